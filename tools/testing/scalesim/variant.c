@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The variants' names, and the spelling of numbers and units, which depends on them. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "device.h"
+
+uint64_t variants;
+
+static const char *const names[] = {
+	[V_COMMA] = "comma",			[V_UPPER] = "upper",
+	[V_LOWER] = "lower",			[V_LB_OZ] = "lb-oz",
+	[V_ALT_REPLIES] = "alt-replies",	[V_CLOSED_LISTS] = "closed-lists",
+	[V_QASI_EXAMPLE] = "qasi-example",	[V_QASI_REAL] = "qasi-real",
+	[V_NEVER_STABLE] = "never-stable",	[V_POINT] = "point",
+	[V_NET_SUFFIX] = "net-suffix",		[V_WEIGHT_ONCE] = "weight-once",
+	[V_SIX_DIGITS] = "six-digits",		[V_ZERO_WEIGHT] = "zero-weight",
+	[V_BARE_STATUS] = "bare-status",	[V_GENERAL] = "general",
+	[V_THIRD_STATUS] = "third-status",	[V_MINUS] = "minus",
+	[V_STATUS_ONLY] = "status-only",	[V_FILLER] = "filler",
+	[V_COMPACT] = "compact",		[V_NUL] = "nul",
+	[V_WIDE] = "wide",			[V_SPACES] = "spaces",
+	[V_SIGN_OVERLOAD] = "sign-overload",	[V_LAST_NUL] = "last-nul",
+	[V_LAST_SIGN] = "last-sign",		[V_SHORT_UNIT] = "short-unit",
+	[V_ST_GS] = "st-gs",			[V_CON2] = "con2",
+	[V_COLON] = "colon",			[V_NO_SEPARATOR] = "no-separator",
+	[V_NO_PLUS] = "no-plus",		[V_ZEROS] = "zeros",
+	[V_ASCII_GRAVITY] = "ascii-gravity",	[V_EMPTY_ITEM] = "empty-item",
+	NULL
+};
+
+static const char *list(uint64_t set)
+{
+	const char *s = "";
+
+	for (int i = 0; names[i]; i++)
+		if (set >> i & 1)
+			s = strf("%s,%s", s, names[i]);
+	return *s ? s + 1 : "none";
+}
+
+const char *variants_get(int index __maybe_unused)
+{
+	return list(variants);
+}
+
+const char *variants_available(int index __maybe_unused)
+{
+	return list(protocol->variants);
+}
+
+const char *variants_set(int index __maybe_unused, char *value)
+{
+	uint64_t set = 0;
+
+	while (value && !streq(value, "none")) {
+		const char *name = trim(strsep(&value, ","));
+		int i = name_index(names, name);
+
+		if (i < 0 || !(protocol->variants >> i & 1))
+			return strf("%s has no variant '%s'; it has: %s", protocol->name, name,
+				    list(protocol->variants));
+		set |= 1ULL << i;
+	}
+	variants = set;
+	return NULL;
+}
+
+const char *wire_number(struct dec value)
+{
+	char *s = dec_str(value);
+
+	if (variant(COMMA) && value.places)
+		*strchr(s, '.') = ',';
+	return s;
+}
+
+/* Without a sign. With @force_point, a whole number ends in a point. */
+const char *wire_padded(struct dec value, int width, char pad, bool force_point)
+{
+	const char *number = wire_number(dec_abs(value));
+	int point = force_point && !value.places, fill = width - point - strlen(number);
+	char *s = scratch(), *end = s;
+
+	while (fill-- > 0)
+		*end++ = pad;
+	end = stpcpy(end, number);
+	end[0] = '.';
+	end[point] = '\0';
+	return s;
+}
+
+const char *wire_unit(const struct unit *unit)
+{
+	return variant(UPPER) ? upper(unit->name) : unit->name;
+}
+
+/* The net weight as pounds and ounces, or NULL if this scale does not send it so. */
+const char *wire_lb_oz(const struct reading *r, bool colon)
+{
+	int64_t pound = 16 * power10(r->net.places);
+	struct dec ounces = { llabs(r->net.digits) % pound, r->net.places };
+	long long pounds = llabs(r->net.digits) / pound;
+	const char *sign = r->net.digits < 0 ? "-" : "";
+
+	if (!variant(LB_OZ) || !streq(r->unit->name, "oz"))
+		return NULL;
+	if (colon)
+		return strf("%s%lld:%s lb:oz", sign, pounds,
+			    wire_padded(ounces, ounces.places + 2 + !!ounces.places, '0', false));
+	return strf("%s%lldlb %soz", sign, pounds, wire_number(ounces));
+}

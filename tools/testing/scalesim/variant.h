@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Ways in which real scales depart from their manuals. */
+#ifndef SCALESIM_VARIANT_H
+#define SCALESIM_VARIANT_H
+
+#include "scale.h"
+
+enum variant {
+	V_COMMA, V_UPPER, V_LOWER, V_LB_OZ,
+	V_ALT_REPLIES, V_CLOSED_LISTS, V_QASI_EXAMPLE, V_QASI_REAL, V_NEVER_STABLE,
+	V_POINT, V_NET_SUFFIX, V_WEIGHT_ONCE, V_SIX_DIGITS, V_ZERO_WEIGHT, V_BARE_STATUS,
+	V_GENERAL, V_THIRD_STATUS, V_MINUS, V_STATUS_ONLY, V_FILLER, V_COMPACT,
+	V_NUL, V_WIDE, V_SPACES, V_SIGN_OVERLOAD, V_LAST_NUL, V_LAST_SIGN, V_SHORT_UNIT,
+	V_ST_GS, V_CON2, V_COLON, V_NO_SEPARATOR, V_NO_PLUS, V_ZEROS, V_ASCII_GRAVITY,
+	V_EMPTY_ITEM,
+};
+
+#define V(name)		(1ULL << V_##name)
+#define variant(name)	(!!(variants & V(name)))
+
+extern uint64_t variants;
+
+const char *variants_get(int index);
+const char *variants_available(int index);
+const char *variants_set(int index, char *value);
+
+const char *wire_number(struct dec value);
+const char *wire_padded(struct dec value, int width, char pad, bool force_point);
+const char *wire_unit(const struct unit *unit);
+const char *wire_lb_oz(const struct reading *r, bool colon);
+
+#endif
