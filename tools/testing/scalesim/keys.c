@@ -111,6 +111,19 @@ static const char *store_enum(const char *const *names, const char *value, int *
 	return cause;
 }
 
+static const char *store_mass(const struct key *key, char *value, int64_t *data)
+{
+	int64_t mass;
+	const char *cause = control_mass(&value, &mass);
+
+	if (cause || *value)
+		return cause ?: "expected VALUE [UNIT]";
+	if (key->flags & KEY_POSITIVE && mass <= 0)
+		return "expected a weight above 0";
+	*data = mass;
+	return NULL;
+}
+
 static const char *store(const struct key *key, int index, char *value)
 {
 	struct dec number;
@@ -134,7 +147,7 @@ static const char *store(const struct key *key, int index, char *value)
 		*(uint64_t *)data = number.digits;
 		return NULL;
 	case KEY_MASS:
-		return control_mass(&value, data);
+		return store_mass(key, value, data);
 	case KEY_DEC:
 		return dec_parse(value, data) ? NULL : "expected a number such as 1.25";
 	default:
@@ -151,7 +164,7 @@ static const char *select_prefix(const char *name)
 	return name + 2;
 }
 
-static const char *unknown(const char *name)
+static const char *no_such_key(const char *name)
 {
 	return strf("unknown key '%s': 'get keys' lists them", name);
 }
@@ -177,7 +190,7 @@ const char *key_get(const char *name, struct text *out)
 		value = protocol->get(name);
 	scale = selected;
 	if (!value)
-		return unknown(name);
+		return no_such_key(name);
 	add_printable(out, value);
 	return NULL;
 }
@@ -195,7 +208,7 @@ const char *key_set(const char *name, char *value)
 	else if (protocol->get && protocol->get(name))
 		cause = protocol->set(name, value);
 	else
-		cause = unknown(name);
+		cause = no_such_key(name);
 	if (bare != name)
 		scale = selected;
 	return cause;

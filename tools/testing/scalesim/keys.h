@@ -10,6 +10,7 @@ enum key_type { KEY_FUNCTION, KEY_INT, KEY_ENUM, KEY_COUNT, KEY_TEXT, KEY_MASS, 
 #define KEY_STATE	BIT(0)	/* the host can change it, so it is part of "get state" */
 #define KEY_READ_ONLY	BIT(1)
 #define KEY_PLATFORM	BIT(2)	/* one for each platform; data points into the first */
+#define KEY_POSITIVE	BIT(3)	/* a mass that something is divided by */
 
 struct key {
 	const char *name;

@@ -48,7 +48,7 @@ static struct {
 	[OPT_HELP]	= { "help", NULL, "show this text" },
 };
 
-static volatile sig_atomic_t stopping;
+static sig_atomic_t stopping;	/* set only inside ppoll(), so it needs no qualifier */
 
 static void help(void)
 {

@@ -17,6 +17,7 @@ struct dec {
 struct unit {
 	const char *name;
 	int64_t ng;
+	struct dec step;	/* pieces and percent have their own division */
 };
 
 int64_t muldiv(int64_t a, int64_t b, int64_t c);

@@ -104,13 +104,14 @@ static void play(void)
 				return;
 			heard = line.rx_bytes;
 			origin = now - chunk->time;
-		} else if (origin + chunk->time > now) {
+			continue;
+		}
+		if (origin + chunk->time > now) {
 			timer_at(&timer, origin + chunk->time);
 			return;
-		} else {
-			line.tx_frames++;
-			line_send_raw(chunk->bytes, chunk->len);
 		}
+		line.tx_frames++;
+		line_send_raw(chunk->bytes, chunk->len);
 	}
 }
 

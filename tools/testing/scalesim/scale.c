@@ -120,6 +120,8 @@ int64_t scale_gross(const struct platform *p)
 
 struct dec scale_division(const struct platform *p, int range, const struct unit *unit)
 {
+	if (unit->step.digits)
+		return unit->step;
 	return step_convert(p->range[range].division, p->base_unit, unit);
 }
 

@@ -17,20 +17,22 @@ void trace_open(const char *path)
 	fputs(TRACE_MAGIC " " TRACE_VERSION "\n", file);
 }
 
-/* Hides the rest of a LOGIN line, which holds a password. An echo brings it back, too. */
+/* Hides the password in "LOGIN name,password". An echo brings it back, too. */
 static uint8_t censor(enum trace_direction direction, uint8_t byte)
 {
-	static const char login[] = "LOGIN ";
+	static const char login[] = "LOGIN ,";
 	static size_t matched[2];
 	size_t *n = &matched[direction];
 	char c = byte & 0x7f;
 
 	if (c == '\r' || c == '\n')
 		*n = 0;
-	else if (!login[*n])
+	if (!login[*n])
 		return '*';
-	else
-		*n = c == login[*n] ? *n + 1 : c == login[0];
+	if (c == login[*n])
+		++*n;
+	else if (login[*n] != ',')
+		*n = c == login[0];
 	return byte;
 }
 

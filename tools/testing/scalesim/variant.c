@@ -26,6 +26,7 @@ static const char *const names[] = {
 	[V_COLON] = "colon",			[V_NO_SEPARATOR] = "no-separator",
 	[V_NO_PLUS] = "no-plus",		[V_ZEROS] = "zeros",
 	[V_ASCII_GRAVITY] = "ascii-gravity",	[V_EMPTY_ITEM] = "empty-item",
+	[V_UTF8] = "utf8",
 	NULL
 };
 

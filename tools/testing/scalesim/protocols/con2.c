@@ -267,7 +267,7 @@ static void set_total_price(void)
 }
 
 #define ANY_LENGTH	(-1)
-#define TYPE(type)	type, #type
+#define TYPE(code)	.type = code, #code
 
 static const struct command commands[] = {
 	{ TYPE(0x02), ANY_LENGTH, false, weigh },

@@ -229,7 +229,10 @@ const struct protocol cscp_protocol = {
 	.platforms = PLATFORMS,
 	.variants = V(ALT_REPLIES) | V(CLOSED_LISTS) | V(QASI_EXAMPLE) | V(QASI_REAL) | V(COMMA) |
 		    V(UPPER),
-	.keys = { sics_keys, cscp_parameter_keys, cscp_application_keys, cscp_io_keys },
+	.keys = {
+		sics_keys, cscp_parameter_keys, cscp_calibration_keys, cscp_application_keys,
+		cscp_io_keys,
+	},
 	.init = cscp_init,
 	.reset = cscp_reset,
 	.greet = sics_greet,

@@ -19,13 +19,17 @@ extern struct channel channels[PLATFORMS];
 
 extern const struct sics_command cscp_parameter_commands[], cscp_calibration_commands[];
 extern const struct sics_command cscp_application_commands[], cscp_io_commands[];
-extern const struct key cscp_parameter_keys[], cscp_application_keys[], cscp_io_keys[];
+extern const struct key cscp_parameter_keys[], cscp_calibration_keys[];
+extern const struct key cscp_application_keys[], cscp_io_keys[];
 
 void cscp_parameters_init(void);
 void cscp_parameters_apply(void);
 const char *cscp_parameter_get(const char *name);
 const char *cscp_parameter_set(const char *name, const char *value);
-const char *cscp_factor(const struct platform *p, int point);
+
+const char *cscp_point_counts(const struct platform *p, int point);
+const char *cscp_point_weight(const struct platform *p, int point);
+const char *cscp_point_factor(const struct platform *p, int point);
 
 void cscp_applications_reset(void);
 enum tolerance cscp_tolerance(void);

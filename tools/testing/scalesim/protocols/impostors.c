@@ -33,8 +33,10 @@ static void modem_byte(uint8_t byte)
 
 	send_byte(byte);
 	if (byte == '\r') {
+		bool attention = len == 2 && !strncasecmp(start, "AT", 2);
+
 		if (len)
-			send_line("\r\n%s", len < 2 || strncasecmp(start, "AT", 2) ? "ERROR" : "OK");
+			send_line("\r\n%s", attention ? "OK" : "ERROR");
 		len = 0;
 	} else if (byte != '\n' && len < sizeof(start)) {
 		start[len++] = byte;

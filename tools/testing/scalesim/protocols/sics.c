@@ -236,7 +236,7 @@ static void zero(char *args __maybe_unused)
 	sics_when_stable(zero_done);
 }
 
-static void zero_now(char *args __maybe_unused)
+void sics_zero_now(char *args __maybe_unused)
 {
 	enum outcome outcome = scale_zero(scale);
 
@@ -327,7 +327,7 @@ static const struct sics_command shared_commands[] = {
 	{ "T", 0, tare, SICS_WEIGHS },
 	{ "TI", 0, sics_tare_now, SICS_WEIGHS },
 	{ "Z", 0, zero, SICS_WEIGHS },
-	{ "ZI", 0, zero_now, SICS_WEIGHS },
+	{ "ZI", 0, sics_zero_now, SICS_WEIGHS },
 	{ "D", 1, show_text, SICS_ARGS },
 	{ "DW", 1, show_weight },
 	{ "TA", 1, sics_preset_tare, SICS_ARGS },

@@ -53,6 +53,7 @@ char *sics_unquote(char **rest);
 bool sics_parse_mass(char **rest, int64_t *ng);
 
 void sics_tare_now(char *args);
+void sics_zero_now(char *args);
 void sics_preset_tare(char *args);
 void sics_cancel(char *args);
 
