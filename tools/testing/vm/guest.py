@@ -144,12 +144,15 @@ class Guest:
         kvm = not self.icount and os.access("/dev/kvm", os.R_OK | os.W_OK)
         command = [
             "qemu-system-x86_64", "-nodefaults", "-display", "none", "-no-reboot",
+            # The default machine's ACPI tables take the debug kernel minutes to interpret.
+            "-machine", "q35,sata=off,smbus=off",
             *(["-accel", "kvm"] if kvm else []), "-accel", "tcg",
             *(["-icount", "shift=0,sleep=off"] if self.icount else []),
             "-m", "1024", "-smp", str(self.cpus),
             "-kernel", str(self.vmlinuz), "-initrd", f"{scratch}/initrd",
             "-append", "console=ttyS0 loglevel=5 log_buf_len=4M panic=-1 oops=panic "
-                       f"mitigations=off no_timer_check cryptomgr.notests {self.append}",
+                       "mitigations=off no_timer_check cryptomgr.notests pty.legacy_count=0 "
+                       + self.append,
             "-qmp", f"unix:{scratch}/qmp,server=on,wait=off",
             *share("root", self.root, ",readonly=on"),
             *share("host", scratch / "host"),
