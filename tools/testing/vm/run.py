@@ -8,18 +8,22 @@
 """
 
 import argparse
+import fcntl
 import os
 import shlex
+import shutil
 import signal
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import Iterable
 
 from guest import HERE, TOP, Guest, say
 from results import Tally, from_kunit, from_pytest
 
 KERNELS = ["6.1", "6.12", "debug"]
+BUILD = TOP / "build"
 E2E = TOP / "tools/testing/e2e"
 PYTEST = ["/usr/bin/python3", "-m", "pytest", "-p", "no:cacheprovider"]
 PYTEST_ENV = {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
@@ -53,8 +57,8 @@ def parse(argv: list[str]) -> argparse.Namespace:
 
 def build(kernel: str) -> None:
     say(f"building the tools, and the module for {kernel}")
-    (TOP / "build").mkdir(exist_ok=True)
-    subprocess.run(["flock", TOP / "build/tools.lock", "make", "-s", "-j2", "-C", TOP, "tools"],
+    BUILD.mkdir(exist_ok=True)
+    subprocess.run(["flock", BUILD / "tools.lock", "make", "-s", "-j2", "-C", TOP, "tools"],
                    env={**os.environ, "MAKEFLAGS": ""}, check=True)
     subprocess.run([HERE / "module.sh", kernel], check=True)
 
@@ -71,16 +75,25 @@ def selects_tests(kernel: str, arguments: list[str]) -> bool:
     return collect.returncode == 0
 
 
-def make_guest(options: argparse.Namespace, command: str, out: Path) -> Guest:
+def snapshot(lock: Path, files: Iterable[Path], dest: Path) -> list[Path]:
+    """Copy what a build made, while no other build is rewriting it."""
+    lock.parent.mkdir(parents=True, exist_ok=True)
+    with open(lock, "w") as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        return [Path(shutil.copy(file, dest)) for file in files if file.exists()]
+
+
+def make_guest(options: argparse.Namespace, command: str, out: Path, scratch: Path) -> Guest:
     kernel = Path(subprocess.check_output([HERE / "kernels.sh", options.kernel], text=True).strip())
     if not options.no_build:
         build(options.kernel)
-    tools = [TOP / "build/scalectl", TOP / "build/scalesim"]
+    tools = snapshot(BUILD / "tools.lock", [BUILD / "scalectl", BUILD / "scalesim"], scratch)
+    modules = snapshot(BUILD / f"module/{options.kernel}.lock",
+                       (BUILD / "module" / options.kernel).rglob("*.ko"), scratch)
     return Guest(
         name=options.kernel, vmlinuz=kernel / "vmlinuz", modules=kernel,
         release=(kernel / "release").read_text().strip(), command=command, kunit=options.kunit,
-        our_modules=list((TOP / "build/module" / options.kernel).rglob("*.ko")),
-        programs=[tool for tool in tools if tool.exists()] + options.program,
+        our_modules=modules, programs=tools + options.program,
         environment={**PYTEST_ENV, **dict(pair.split("=", 1) for pair in options.env)},
         cpus=options.cpus or (2 if options.kernel == "debug" and not options.icount else 1),
         out=out, icount=options.icount, timeout=options.timeout, append=options.append,
@@ -103,10 +116,10 @@ def run(options: argparse.Namespace) -> Tally:
         return tally
 
     with tempfile.TemporaryDirectory(prefix="serscale-out-") as scratch:
-        out = (options.out or Path(scratch)).resolve()
+        out = (options.out or Path(scratch) / "out").resolve()
         out.mkdir(parents=True, exist_ok=True)
         (out / "junit.xml").unlink(missing_ok=True)
-        guest = make_guest(options, command, out)
+        guest = make_guest(options, command, out, Path(scratch))
         say(f"booting {guest.release}")
         outcome = guest.run()
         if options.kunit:

@@ -84,7 +84,7 @@ class Fake:
         tty.setraw(self._slave)
         self.port = os.ttyname(self._slave)
         self._closing = threading.Event()
-        self._stop = os.eventfd(0)
+        self._stop, self._stopper = os.pipe()
         self._threads: list[threading.Thread] = []
         self._start(self._serve)
 
@@ -134,7 +134,7 @@ class Fake:
         if self._closing.is_set():
             return
         self._closing.set()
-        os.eventfd_write(self._stop, 1)
+        os.close(self._stopper)
         for thread in self._threads:
             thread.join(5)
         for fd in self.master, self._slave, self._stop:

@@ -10,7 +10,7 @@ from concurrent.futures import Future
 from typing import Any, Callable, Sequence, TypeVar
 
 from .peers import Fake, Replies, Sim
-from .scale import LDISC, Scale, find_scales, set_ldisc, open_port
+from .scale import LDISC, Scale, find_scales, open_port, set_ldisc
 
 N_TTY = 0
 
@@ -60,7 +60,9 @@ class Rig(contextlib.ExitStack):
             detach()
             raise
         self.callback(scale.detach)
-        for name, value in ({"protocol": protocol, **files} if protocol else files).items():
+        if protocol:
+            scale.write("protocol", protocol)
+        for name, value in files.items():
             scale.write(name, value)
         return scale
 

@@ -35,7 +35,7 @@ class Struct(ctypes.Structure):
                 return "-"
             digits = str(abs(self.value)).zfill(self.decimals + 1)
             point = len(digits) - self.decimals
-            return "-" * (self.value < 0) + f"{digits[:point]}.{digits[point:]}".rstrip(".")
+            return f"{'-' * (self.value < 0)}{digits[:point]}.{digits[point:]}".rstrip(".")
         if type(self).__name__ == "Mass":
             return f"{self.amount} {self.unit.decode() or '-'}"
         fields = (f"{name}={getattr(self, name)!r}" for name, _ in self._fields_

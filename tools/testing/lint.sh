@@ -1,0 +1,80 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Run the linters that are named, or all of them. --list prints their names.
+set -euo pipefail
+# shellcheck source=tools/testing/vm/common.sh
+. "$(dirname "$0")/vm/common.sh"
+
+LINTERS=(checkpatch kernel-doc warnings sparse tools shellcheck flake8 mypy docs)
+VM=$TOP/tools/testing/vm
+cd "$TOP"
+
+# sources FIND-TEST...: the project's files that pass the test.
+sources() {
+	find . \( -name .git -o -path ./build -o -name __pycache__ -o -name '.*_cache' \) -prune \
+		-o -type f \( "$@" \) -printf '%P\n' | sort
+}
+
+kernel_sources() {
+	sources \( -path './drivers/*' -o -path './include/*' \) ! -name '*.mod.c' \( "$@" \)
+}
+
+# silent COMMAND...: for a checker whose status does not tell of its warnings.
+silent() {
+	local output
+	if ! output=$("$@" 2>&1) || [ -n "$output" ]; then
+		echo "$output"
+		return 1
+	fi
+}
+
+lint() {
+	local directory files status=0
+
+	case $1 in
+	checkpatch)
+		kernel_sources -name '*.[ch]' -o -name Kconfig |
+			xargs -d '\n' "$("$VM/kernels.sh" source)/scripts/checkpatch.pl" --file ;;
+	kernel-doc)
+		kernel_sources -name '*.[ch]' |
+			silent xargs -d '\n' "$("$VM/kernels.sh" source)/scripts/kernel-doc" -none ;;
+	warnings)
+		"$VM/module.sh" 6.1 && "$VM/module.sh" 6.12 ;;
+	sparse)
+		# This build has the KUnit tests too.
+		silent "$VM/module.sh" debug C=2 ;;
+	tools)
+		mkdir -p build
+		flock build/tools.lock make -s tools ;;
+	shellcheck)
+		sources -name '*.sh' -o -name '*.bash' -o \
+			-exec grep -qIE '^(#!.*[/ ](ba)?sh$|# shellcheck shell=)' {} \; |
+			xargs -d '\n' shellcheck --external-sources ;;
+	flake8)
+		sources -name '*.py' | xargs -d '\n' /usr/bin/python3 -m flake8 ;;
+	mypy)
+		# A directory at a time, because two of them may hold modules of one name.
+		mapfile -t files < <(sources -name '*.py' ! -name 'test_*.py')
+		while read -r directory; do
+			printf '%s\n' "${files[@]}" | grep -x "$directory/[^/]*" |
+				xargs -d '\n' /usr/bin/python3 -m mypy --no-error-summary || status=1
+		done < <(dirname "${files[@]}" | sort -u)
+		return $status ;;
+	docs)
+		make -s docs ;;
+	*)
+		die "no linter $1: choose from ${LINTERS[*]}" ;;
+	esac
+}
+
+if [ "${1:-}" = --list ]; then
+	echo "${LINTERS[@]}"
+	exit
+fi
+[ $# != 0 ] || set -- "${LINTERS[@]}"
+failed=()
+for linter; do
+	say "$linter"
+	lint "$linter" || failed+=("$linter")
+done
+[ ${#failed[@]} = 0 ] || die "failed: ${failed[*]}"
