@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The command line. Options may stand anywhere. getopt is no help here: it takes -0.5 for an
+ * option, and accepts abbreviations, which a later option would break.
+ */
+#include <ctype.h>
+
+#include "args.h"
+
+#define GLOBAL_OPTIONS	"json help device= uri= timeout="
+#define MAX_OPTIONS	64
+
+static struct {
+	const char *name;
+	const char *value;
+} given[MAX_OPTIONS];
+static int given_count;
+static const struct verb *verb;
+
+/* Returns what follows @name in a list of options, or NULL if it is not there. */
+static const char *lookup(const char *list, const char *name)
+{
+	while (*list) {
+		const char *end = skip_prefix(list, name);
+
+		if (end && *name && strchr(" =", *end))
+			return end;
+		list += strcspn(list, " ");
+		list += strspn(list, " ");
+	}
+	return NULL;
+}
+
+/* Returns whether the option used up the word @next. */
+static bool take_option(char *word, const char *next)
+{
+	const char *name, *value, *kind;
+	bool takes_next;
+
+	if (word[1] == '-') {
+		value = word + 2;
+		name = strsep((char **)&value, "=");
+	} else if (word[1] == 'd') {
+		name = "device";
+		value = word[2] ? word + 2 : NULL;
+	} else if (streq(word, "-h")) {
+		name = "help";
+		value = NULL;
+	} else {
+		fail_usage("there is no option %s; see 'scalectl --help'", word);
+	}
+
+	kind = lookup(GLOBAL_OPTIONS, name) ?: lookup(verb ? verb->options : "", name);
+	if (!kind)
+		fail_usage("there is no option --%s here; see 'scalectl %s%s--help'", name,
+			   verb ? verb->name : "", verb ? " " : "");
+	takes_next = *kind == '=' && !value;
+	if (takes_next && !next)
+		fail_usage("--%s needs a value", name);
+	if (*kind != '=' && value)
+		fail_usage("--%s takes no value", name);
+	if (given_count == MAX_OPTIONS || (option(name) && !streq(name, "set")))
+		fail_usage("--%s is given too often", name);
+
+	given[given_count].name = name;
+	given[given_count++].value = takes_next ? next : value ?: "";
+	json_output = option("json");
+	return takes_next;
+}
+
+static bool is_option(const char *word)
+{
+	return word[0] == '-' && word[1] && word[1] != '.' && !isdigit((unsigned char)word[1]);
+}
+
+/* Leaves the verb's own words in @argv. */
+const struct verb *args_parse(int *argc, char **argv)
+{
+	bool options_ended = false;
+	int count = 0;
+
+	for (int i = 1; i < *argc; i++) {
+		if (!options_ended && streq(argv[i], "--"))
+			options_ended = true;
+		else if (!options_ended && is_option(argv[i]))
+			i += take_option(format("%s", argv[i]), argv[i + 1]);
+		else if (!verb)
+			verb = verb_find(argv[i]);
+		else
+			argv[count++] = argv[i];
+	}
+	argv[count] = NULL;
+	*argc = count;
+	if (!verb || option("help"))
+		return verb;
+
+	for (int i = 0; i < given_count; i++)
+		if (!streq(given[i].name, "json") && !lookup(verb->options, given[i].name))
+			fail_usage("%s does not take --%s; see 'scalectl %s --help'", verb->name,
+				   given[i].name, verb->name);
+	if (count > verb->most)
+		args_wrong();
+	return verb;
+}
+
+void args_wrong(void)
+{
+	if (*verb->forms && !strchr(verb->forms, '\n'))
+		fail_usage("usage: scalectl %s %s", verb->name, verb->forms);
+	fail_usage("wrong arguments for %s; see 'scalectl %s --help'", verb->name, verb->name);
+}
+
+const char *option_nth(const char *name, int n)
+{
+	for (int i = 0; i < given_count; i++)
+		if (streq(given[i].name, name) && !n--)
+			return given[i].value;
+	return NULL;
+}
+
+/* Returns the value, which is empty for a flag, or NULL if the option was not given. */
+const char *option(const char *name)
+{
+	return option_nth(name, 0);
+}
+
+/* Returns which of some exclusive options was given, or 0. names[0] is not used. */
+int option_choice(const char *const *names, size_t count)
+{
+	int choice = 0;
+
+	for (size_t i = 1; i < count; i++) {
+		if (!option(names[i]))
+			continue;
+		if (choice)
+			fail_usage("give either --%s or --%s", names[choice], names[i]);
+		choice = i;
+	}
+	return choice;
+}
+
+/* Returns 0 if the option was not given. */
+uint32_t option_whole(const char *name, uint32_t least, uint32_t most)
+{
+	return option(name) ? arg_whole(option(name), least, most) : 0;
+}
+
+/* Converts an option in seconds. Returns 0 if it was not given. */
+uint32_t option_ms(const char *name)
+{
+	struct serscale_decimal seconds;
+	int64_t ms;
+
+	if (!option(name))
+		return 0;
+	seconds = arg_decimal(option(name));
+	if (!decimal_to_milli(&seconds, &ms) || ms < 1 || ms > SERSCALE_MAX_TIMEOUT_MS)
+		fail_usage("--%s takes seconds, from 0.001 to %d", name,
+			   SERSCALE_MAX_TIMEOUT_MS / 1000);
+	return ms;
+}
+
+uint32_t arg_whole(const char *text, uint32_t least, uint32_t most)
+{
+	uint32_t number;
+
+	if (!whole_parse(text, &number) || number < least || number > most)
+		fail_usage("'%s' is not a whole number from %u to %u", text, least, most);
+	return number;
+}
+
+struct serscale_decimal arg_decimal(const char *text)
+{
+	struct serscale_decimal number;
+	const char *wrong = decimal_parse(text, &number);
+
+	if (wrong)
+		fail_usage("'%s' %s", text, wrong);
+	return number;
+}
+
+/* The value and the unit may be one word or two. */
+struct serscale_mass arg_mass(int argc, char *const *argv)
+{
+	char *text = join(argv, argc);
+	struct serscale_mass mass;
+	const char *wrong = mass_parse(text, &mass);
+
+	if (wrong)
+		fail_usage("'%s' %s", text, wrong);
+	free(text);
+	return mass;
+}
+
+void arg_text(char *field, size_t size, const char *text, const char *what)
+{
+	if (strlen(text) >= size)
+		fail_usage("%s is too long; the limit is %zu bytes", what, size - 1);
+	strcpy(field, text);
+}

@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-2.0
+/* scalectl bind, unbind, bindings and match */
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "args.h"
+#include "binding.h"
+#include "verbs.h"
+
+/* The port that was attached only to be looked at. */
+static struct port *borrowed;
+
+static void give_back(void)
+{
+	if (borrowed) {
+		port_set_discipline(borrowed, N_TTY);
+		close(borrowed->fd);
+	}
+	borrowed = NULL;
+}
+
+static bool has_systemd(void)
+{
+	return binding_dir_is_live() && !access("/run/systemd/system", F_OK);
+}
+
+static int systemctl(const char *action, const char *tty)
+{
+	char *unit = format("serscale@%s.service", tty);
+
+	return run((const char *[]){ "systemctl", action, unit, NULL });
+}
+
+/* Makes udev ask again whether the port is bound. */
+static void tell_udev(const char *tty)
+{
+	if (!binding_dir_is_live())
+		return;
+	file_write(format("/sys/class/tty/%s/uevent", tty), "change");
+	run((const char *[]){ "udevadm", "settle", "--timeout=10", NULL });
+}
+
+/* The value that --set gives a setting, or NULL. Checks every --set on the way. */
+static const char *given_value(const char *name)
+{
+	const char *text, *found = NULL;
+
+	for (int i = 0; (text = option_nth("set", i)); i++) {
+		char *value = fold_case(text), *key = trim(strsep(&value, "="));
+		const char *wrong;
+
+		if (!value || !driver_setting_exists(key) || streq(key, "protocol"))
+			fail_usage("--set takes a driver's setting as NAME=VALUE, not '%s'", text);
+		wrong = conf_tidy(value);
+		if (wrong)
+			fail_usage("'%s' %s", text, wrong);
+		if (streq(key, name))
+			found = value;
+	}
+	return found;
+}
+
+/* What the attached scale has for a setting, or NULL if a fresh attach would have the same. */
+static const char *current_value(struct scale *scale, const struct driver_setting *setting)
+{
+	char value[VALUE_SIZE], *usual = format("%s", setting->initial ?: "");
+	struct serscale_decimal number;
+	int64_t milli;
+
+	/* A scale that tells its model tells its capacity too, and it may be swapped. */
+	if (streq(setting->name, "capacity") && !scale_get(scale, "model", value))
+		return NULL;
+	if (streq(setting->name, "reading_mode")) {
+		usual = scale_text(scale, "reading_mode_available");
+		usual[strcspn(usual, " ")] = '\0';
+	}
+	if (scale_get(scale, setting->name, value) || streq(value, usual))
+		return NULL;
+	/* IIO pads a frequency with zeros. */
+	if (*usual && !decimal_parse(value, &number) && decimal_to_milli(&number, &milli) &&
+	    milli == atoi(usual) * 1000)
+		return NULL;
+	return format("%s", value);
+}
+
+static char *compose(const struct adapter *adapter, const struct line *line, struct scale *scale)
+{
+	size_t size;
+	char *text;
+	FILE *out = must(open_memstream(&text, &size));
+
+	fputs("# Read whenever the port appears. See scalectl(1).\n"
+	      "[binding]\nversion = " CONF_VERSION "\n\n[port]\n", out);
+	for (int i = 0; i < TRAIT_COUNT; i++)
+		if (adapter->traits[i])
+			fprintf(out, "%s = %s\n", trait_keys[i], adapter->traits[i]);
+	fprintf(out, "speed = %u\nformat = %s\n\n[settings]\n", line->speed, line->format);
+
+	for (const struct driver_setting *setting = driver_settings; setting->name; setting++) {
+		const char *value = given_value(setting->name);
+
+		/* Tried now, so that a bad value never reaches the file. */
+		if (value && !streq(value, scale_text(scale, setting->name)))
+			scale_must_set(scale, setting->name, value);
+		value = value ?: current_value(scale, setting);
+		if (value)
+			conf_write(out, setting->name, value);
+	}
+	fclose(out);
+	return text;
+}
+
+/* Takes a port that is attached as it is, and otherwise finds the scale on it. */
+static struct scale *inspect(struct port *port, struct line *line)
+{
+	struct scale *scale = scale_on_tty(port->tty);
+
+	if (!scale) {
+		scale = attach_search(port, line);
+		borrowed = port;
+		atexit(give_back);
+		return scale;
+	}
+
+	if (option("speed") || option("format"))
+		fail(EBUSY, "%s is attached; to change its line, run 'scalectl detach %s' first",
+		     port->path, port->path);
+	port_open(port);
+	if (!line_get(port->fd, line))
+		fail(EINVAL, "%s has no standard speed; detach it, and bind it with --speed",
+		     port->path);
+	close(port->fd);
+	if (option("protocol"))
+		attach_set_protocol(scale, option("protocol"));
+	if (!scale_await_detection(scale))
+		fail(ETIMEDOUT, "no scale on %s; run 'scalectl doctor', or give --protocol",
+		     port->path);
+	return scale;
+}
+
+static json_object *binding_json(const struct binding *binding, const char *tty)
+{
+	const struct conf_entry *protocol = conf_find(&binding->conf, "settings", "protocol");
+	const char *const *traits = binding->adapter.traits;
+	json_object *object = json_object_new_object(), *part;
+
+	put_text(object, "name", binding->name);
+	put_text(object, "tty", tty);
+	put_text(object, "by",
+		 traits[TRAIT_TTY] ? "tty" : traits[TRAIT_SERIAL] ? "serial" : "path");
+	put(object, "speed", json_number(binding->line.speed));
+	put_text(object, "format", binding->line.format);
+	put_text(object, "protocol", protocol ? protocol->folded : "auto");
+	put_text(object, "file", binding->conf.path);
+	if (!json_output)
+		return object;
+
+	part = json_object_new_object();
+	for (int i = 0; i < TRAIT_COUNT; i++)
+		put_text(part, trait_keys[i], traits[i]);
+	put(object, "port", part);
+	part = json_object_new_object();
+	for_each_entry(entry, &binding->conf)
+		if (streq(entry->section, "settings"))
+			put(part, entry->key, json_object_new_string(entry->folded));
+	put(object, "settings", part);
+	return object;
+}
+
+static void require_unbound(const char *name, const struct port *port)
+{
+	struct binding *old = binding_of(port->tty);
+
+	if (old && !streq(old->name, name))
+		fail(EEXIST, "%s is bound as %s; run 'scalectl unbind %s' first", port->path,
+		     old->name, old->name);
+	if (!old && !access(binding_path(name), F_OK))
+		fail(EEXIST, "the name %s is taken; choose another, or run 'scalectl unbind %s'",
+		     name, name);
+}
+
+void verb_bind(int argc, char **argv)
+{
+	struct line line = line_from_options();
+	const char *name = option("name");
+	struct binding *binding;
+	static struct port port;
+	struct adapter adapter;
+	int error;
+
+	if (!argc || !name)
+		args_wrong();
+	if (!binding_name_is_valid(name))
+		fail_usage("'%s' cannot be a name; " BINDING_NAME_RULE, name);
+	given_value("");
+	port = port_named(argv[0]);
+	if (access(format("/sys/class/tty/%s/device", port.tty), F_OK))
+		fail(EINVAL, "%s is not hardware, so it will not come back; use 'scalectl attach'",
+		     port.path);
+	require_unbound(name, &port);
+	if ((mkdir(binding_dir(), 0755) && errno != EEXIST) || access(binding_dir(), W_OK))
+		fail_system(errno, "write to %s", binding_dir());
+
+	adapter = adapter_identify(port.tty, option("by-port"));
+	error = file_replace(binding_path(name), compose(&adapter, &line, inspect(&port, &line)));
+	if (error)
+		fail_system(-error, "write %s", binding_path(name));
+	give_back();
+
+	binding = binding_of(port.tty);
+	if (!binding)
+		fail(ENODEV, "%s went away; plug it in, and check 'scalectl bindings'", port.path);
+	tell_udev(port.tty);
+	if (!has_systemd())
+		note("To attach it without systemd, run 'scalectl serve %s'.", port.path);
+	else if (systemctl("restart", port.tty))
+		fail(EIO, "%s is bound, but its unit failed; see 'journalctl -u serscale@%s'", name,
+		     port.tty);
+	print_fields(binding_json(binding, port.tty));
+}
+
+void verb_unbind(int argc, char **argv)
+{
+	struct binding *bindings, *binding = NULL;
+	int count = bindings_load(&bindings);
+	struct scale *scale;
+	const char *tty = NULL;
+
+	if (!argc)
+		args_wrong();
+	for (int i = 0; i < count; i++)
+		if (streq(bindings[i].name, argv[0]))
+			binding = &bindings[i];
+	if (!binding && !binding_name_is_valid(argv[0]))
+		binding = binding_of(port_named(argv[0]).tty);
+	if (!binding)
+		fail(ENOENT, "%s is not bound; see 'scalectl bindings'", argv[0]);
+	if (unlink(binding->conf.path))
+		fail_system(errno, "remove %s", binding->conf.path);
+
+	/* The file may have been broken or changed since the scale got its name. */
+	scale = scale_named(binding->name);
+	if (scale)
+		tty = scale->tty;
+	else if (!binding->conf.error)
+		adapter_ports(&binding->adapter, &tty);
+	if (tty)
+		tell_udev(tty);
+	if (tty && has_systemd()) {
+		systemctl("stop", tty);
+		systemctl("reset-failed", tty);
+	}
+	if (scale && scale_named(binding->name)) {
+		struct port port = port_named(tty);
+
+		port_detach(&port);
+	}
+	print_done();
+}
+
+void verb_bindings(int argc __maybe_unused, char **argv __maybe_unused)
+{
+	json_object *rows = must(json_object_new_array());
+	struct binding *bindings;
+	int count = bindings_load(&bindings);
+	const char *tty;
+
+	for (int i = 0; i < count; i++) {
+		if (bindings[i].conf.error)
+			fail(EINVAL, "%s", bindings[i].conf.error);
+		adapter_ports(&bindings[i].adapter, &tty);
+		json_object_array_add(rows, binding_json(&bindings[i], tty));
+	}
+	print_table(rows);
+}
+
+/* The name is not resolved under /dev, since udev has the kernel's name for the port. */
+void verb_match(int argc, char **argv)
+{
+	struct binding *binding;
+	const char *tty;
+
+	if (!argc)
+		args_wrong();
+	tty = *argv[0] == '/' ? port_named(argv[0]).tty : argv[0];
+	binding = binding_of(tty);
+	if (!binding)
+		fail(ENOENT, "%s is not bound; see 'scalectl bindings'", tty);
+	if (json_output)
+		print_json(binding_json(binding, tty));
+	else
+		printf("SERSCALE_NAME=%s\n", binding->name);
+}

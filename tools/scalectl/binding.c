@@ -1,0 +1,158 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reads bindings, finds the one for a port, and applies its settings. */
+#include <glob.h>
+
+#include "binding.h"
+
+#define LIVE_DIR	"/etc/serscale"
+#define SUFFIX		".conf"
+#define LETTERS		"abcdefghijklmnopqrstuvwxyz"
+#define MAX_NAME	32
+
+const char *binding_dir(void)
+{
+	const char *dir = getenv("SCALECTL_BINDINGS");
+
+	return dir && *dir ? dir : LIVE_DIR;
+}
+
+/* Whether udev and systemd see these bindings. */
+bool binding_dir_is_live(void)
+{
+	return streq(binding_dir(), LIVE_DIR);
+}
+
+char *binding_path(const char *name)
+{
+	return format("%s/%s" SUFFIX, binding_dir(), name);
+}
+
+/* A name becomes a file, a udev property and an argument of -d, where it must mean one thing. */
+bool binding_name_is_valid(const char *name)
+{
+	uint32_t number;
+
+	return strspn(name, LETTERS) && !name[strspn(name, LETTERS "0123456789_-")] &&
+	       strlen(name) <= MAX_NAME && !skip_prefix(name, "tty") &&
+	       !whole_parse(skip_prefix(name, "scale") ?: "", &number);
+}
+
+static const char *take_port_key(struct binding *binding, const struct conf_entry *entry)
+{
+	if (!streq(entry->section, "port"))
+		return NULL;
+	if (streq(entry->key, "speed"))
+		return line_parse_speed(&binding->line, entry->value);
+	if (streq(entry->key, "format"))
+		return line_parse_format(&binding->line, entry->value);
+	for (int i = 0; i < TRAIT_COUNT; i++)
+		if (streq(entry->key, trait_keys[i]))
+			binding->adapter.traits[i] = entry->folded;
+	return *entry->value ? NULL : "is empty; give a value, or remove the line";
+}
+
+static bool is_known(const struct conf_entry *entry)
+{
+	if (streq(entry->section, "binding"))
+		return streq(entry->key, "version");
+	if (streq(entry->section, "settings"))
+		return driver_setting_exists(entry->key);
+	if (!streq(entry->section, "port"))
+		return false;
+	for_each(key, trait_keys)
+		if (streq(*key, entry->key))
+			return true;
+	return streq(entry->key, "speed") || streq(entry->key, "format");
+}
+
+/* A kind of adapter alone would claim every one of that kind. */
+static bool names_one_port(const struct adapter *adapter)
+{
+	const char *const *has = adapter->traits;
+
+	if (has[TRAIT_TTY])
+		return !has[TRAIT_USB_ID] && !has[TRAIT_SERIAL] && !has[TRAIT_PATH] &&
+		       !has[TRAIT_INTERFACE] && strncasecmp(has[TRAIT_TTY], "ttyUSB", 6) &&
+		       strncasecmp(has[TRAIT_TTY], "ttyACM", 6);
+	return has[TRAIT_USB_ID] && has[TRAIT_INTERFACE] && (has[TRAIT_SERIAL] || has[TRAIT_PATH]);
+}
+
+static void binding_load(struct binding *binding, const char *path)
+{
+	const char *file = basename(path);
+	struct conf *conf = &binding->conf;
+
+	binding->name = format("%.*s", (int)(strlen(file) - strlen(SUFFIX)), file);
+	strcpy(binding->line.format, "8N1");
+	if (!conf_load(conf, path, "binding"))
+		return;
+
+	for_each_entry(entry, conf) {
+		const char *wrong = take_port_key(binding, entry);
+
+		if (!is_known(entry))
+			conf_refuse(conf, entry->line, "[%s] has no key '%s'; see scalectl(1)",
+				    entry->section, entry->key);
+		else if (wrong)
+			conf_refuse(conf, entry->line, "%s '%s' %s", entry->key, entry->value,
+				    wrong);
+	}
+	if (!binding_name_is_valid(binding->name))
+		conf_refuse(conf, 0, "rename it; " BINDING_NAME_RULE);
+	if (!binding->line.speed)
+		conf_refuse(conf, 0, "[port] needs a speed, such as 'speed = 9600'");
+	if (!names_one_port(&binding->adapter))
+		conf_refuse(conf, 0, "[port] needs usb_id, interface, and serial or path; "
+			    "or, for a port that is not USB, tty alone");
+}
+
+/* Loads the broken ones too, with their errors. Returns how many there are. */
+int bindings_load(struct binding **bindings)
+{
+	glob_t files;
+	int count;
+
+	if (glob(binding_path("*"), 0, NULL, &files))
+		return 0;
+	count = files.gl_pathc;
+	*bindings = must(calloc(count, sizeof(**bindings)));
+	for (int i = 0; i < count; i++)
+		binding_load(&(*bindings)[i], files.gl_pathv[i]);
+	return count;
+}
+
+/* A broken binding claims nothing, and does not keep the others from working. */
+struct binding *binding_of(const char *tty)
+{
+	struct binding *bindings, *found = NULL;
+	int count = bindings_load(&bindings);
+	struct adapter actual = adapter_of(tty);
+
+	for (int i = 0; i < count; i++) {
+		if (bindings[i].conf.error || !adapter_fits(&bindings[i].adapter, &actual))
+			continue;
+		if (found)
+			fail(EEXIST, "%s and %s both claim %s; unbind one", found->conf.path,
+			     bindings[i].conf.path, tty);
+		found = &bindings[i];
+	}
+	return found;
+}
+
+void binding_apply(const struct binding *binding, struct scale *scale)
+{
+	const struct conf *conf = &binding->conf;
+
+	for (const struct driver_setting *setting = driver_settings; setting->name; setting++) {
+		const struct conf_entry *entry = conf_find(conf, "settings", setting->name);
+		int error;
+
+		/* "sealed = 0" asks for nothing, and the switch goes only one way. */
+		if (!entry || streq(entry->folded, setting->initial ?: "\n"))
+			continue;
+		error = scale_set(scale, entry->key, entry->folded);
+		if (error)
+			fail(-error, "%s:%d: cannot set %s to '%s': %s", conf->path, entry->line,
+			     entry->key, entry->value, explain(-error));
+	}
+}

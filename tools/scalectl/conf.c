@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-2.0
+/* INI files, parsed by inih. What a person could mean in two ways is refused. */
+#include <stdarg.h>
+
+#include <ini.h>
+
+#include "conf.h"
+
+struct parser {
+	struct conf *conf;
+	char *rest;
+	int line;
+};
+
+/* Keeps the first error. Line 0 is the file as a whole. Returns false. */
+bool conf_refuse(struct conf *conf, int line, const char *fmt, ...)
+{
+	char cause[1024];
+	va_list args;
+
+	va_start(args, fmt);
+	vsnprintf(cause, sizeof(cause), fmt, args);
+	va_end(args);
+	if (!conf->error)
+		conf->error = line ? format("%s:%d: %s", conf->path, line, cause) :
+				     format("%s: %s", conf->path, cause);
+	return false;
+}
+
+static void cut_comment(char *line)
+{
+	bool quoted = false;
+
+	for (char *p = line; *p; p++) {
+		if (quoted && *p == '\\' && p[1]) {
+			p++;
+		} else if (*p == '"') {
+			quoted = !quoted;
+		} else if (!quoted && strchr("#;", *p) && (p == line || p[-1] == ' ')) {
+			*p = '\0';
+			return;
+		}
+	}
+}
+
+/*
+ * Feeds inih, and keeps from it what it would misread in silence: it takes an indented line
+ * for more of the value before, splits a long line, and drops what follows a section's name.
+ */
+static char *next_line(char *buffer, int size, void *data)
+{
+	struct parser *parser = data;
+	char *line = strsep(&parser->rest, "\n");
+	const char *wrong = NULL;
+
+	if (!line || parser->conf->error)
+		return NULL;
+	parser->line++;
+	cut_comment(line);
+	line = trim(line);
+	if (snprintf(buffer, size, "%s\n", line) >= size)
+		wrong = "the line is too long";
+	else if (!streq(harmless(format("%s", line)), line))
+		wrong = "only comments may hold characters other than plain ASCII";
+	else if (*line == '[' && strchr(line, ']') != line + strlen(line) - 1)
+		wrong = "write a section's name alone on its line, as [name]";
+	else if (*line && *line != '[' && !strpbrk(line + 1, "=:"))
+		wrong = "write a setting as 'name = value', or begin a comment with #";
+	else if (strstr(line, " ;"))
+		wrong = "write a semicolon after a space as \\x3b";
+	if (!wrong)
+		return buffer;
+	conf_refuse(parser->conf, parser->line, "%s", wrong);
+	return NULL;
+}
+
+/* Leaves single spaces and decimal points, in place. Returns NULL, or what is wrong. */
+const char *conf_tidy(char *value)
+{
+	char *words = format("%s", value), *rest, *end = value;
+
+	*end = '\0';
+	for (char *word = strtok_r(words, " ", &rest); word; word = strtok_r(NULL, " ", &rest)) {
+		const char *wrong = decimal_mend_comma(word);
+
+		if (wrong)
+			return wrong;
+		end += sprintf(end, "%s%s", end == value ? "" : " ", word);
+	}
+	free(words);
+	return NULL;
+}
+
+static const char *unquote(char *value)
+{
+	size_t length = strlen(value);
+	int unescaped;
+
+	if (length < 2 || value[length - 1] != '"')
+		return "lacks its closing quote";
+	memmove(value, value + 1, length - 2);
+	value[length - 2] = '\0';
+	unescaped = unescape(value);
+	if (unescaped < 0)
+		return "has a backslash that begins no escape; write it as \\\\";
+	if (strlen(value) != (size_t)unescaped || !streq(harmless(format("%s", value)), value))
+		return "may hold only printable ASCII";
+	return NULL;
+}
+
+static int take_entry(void *data, const char *section, const char *key, const char *text)
+{
+	struct parser *parser = data;
+	struct conf *conf = parser->conf;
+	char *value = format("%s", text);
+	bool quoted = *text == '"';
+	const char *wrong = quoted ? unquote(value) : conf_tidy(value);
+	struct conf_entry entry = {
+		.section = trim(fold_case(section)),
+		.key = fold_case(key),
+		.value = value,
+		.folded = quoted ? value : fold_case(value),
+		.line = parser->line,
+	};
+	const struct conf_entry *earlier = conf_find(conf, entry.section, entry.key);
+
+	if (wrong)
+		return conf_refuse(conf, entry.line, "'%s' %s", text, wrong);
+	if (!*entry.section)
+		return conf_refuse(conf, entry.line, "move %s into a [section]", key);
+	if (earlier)
+		return conf_refuse(conf, entry.line, "%s is also set on line %d; keep one of them",
+				   entry.key, earlier->line);
+	conf->entries = must(reallocarray(conf->entries, conf->count + 1, sizeof(entry)));
+	conf->entries[conf->count++] = entry;
+	return true;
+}
+
+const struct conf_entry *conf_find(const struct conf *conf, const char *section, const char *key)
+{
+	for_each_entry(entry, conf)
+		if (streq(entry->section, section) && streq(entry->key, key))
+			return entry;
+	return NULL;
+}
+
+/* @kind names the section that holds the version. */
+bool conf_load(struct conf *conf, const char *path, const char *kind)
+{
+	const struct conf_entry *version;
+	struct parser parser = { conf };
+	const char *wrong;
+	int line;
+
+	*conf = (struct conf){ .path = path };
+	parser.rest = text_load(path, &wrong);
+	if (!parser.rest)
+		return conf_refuse(conf, 0, "%s", wrong);
+	line = ini_parse_stream(next_line, &parser, take_entry, &parser);
+	if (line || conf->error)
+		return conf_refuse(conf, line, "write a setting as 'name = value'");
+
+	version = conf_find(conf, kind, "version");
+	if (!version)
+		return conf_refuse(conf, 0, "not a %s; it needs 'version = %s' under [%s]", kind,
+				   CONF_VERSION, kind);
+	if (!streq(version->value, CONF_VERSION))
+		return conf_refuse(conf, version->line,
+				   "the version is '%s', not %s; use a newer scalectl",
+				   version->value, CONF_VERSION);
+	return true;
+}
+
+/* Quotes a value that would not read back as it is. */
+void conf_write(FILE *out, const char *key, const char *value)
+{
+	char *tidied = format("%s", value);
+
+	if (strpbrk(value, "\"#;") || conf_tidy(tidied) || !streq(fold_case(tidied), value))
+		fprintf(out, "%s = \"%s\"\n", key, escape(value, strlen(value), ";"));
+	else
+		fprintf(out, "%s =%s%s\n", key, *value ? " " : "", value);
+}

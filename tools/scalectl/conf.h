@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The files that people edit: bindings and backups. */
+#ifndef SCALECTL_CONF_H
+#define SCALECTL_CONF_H
+
+#include "base.h"
+
+#define CONF_VERSION	"1"
+
+/**
+ * struct conf_entry - one line "key = value"
+ * @section: in lower case
+ * @key: likewise
+ * @value: with a decimal point and single spaces, unless it was quoted
+ * @folded: @value in the driver's letter case, unless it was quoted
+ * @line: from 1
+ */
+struct conf_entry {
+	const char *section;
+	const char *key;
+	const char *value;
+	const char *folded;
+	int line;
+};
+
+/* @error is NULL, or the first thing wrong, as "FILE:LINE: CAUSE". */
+struct conf {
+	const char *path;
+	struct conf_entry *entries;
+	int count;
+	const char *error;
+};
+
+#define for_each_entry(entry, conf) \
+	for (const struct conf_entry *entry = (conf)->entries; \
+	     entry < (conf)->entries + (conf)->count; entry++)
+
+/* conf.c */
+bool conf_load(struct conf *conf, const char *path, const char *kind);
+const struct conf_entry *conf_find(const struct conf *conf, const char *section, const char *key);
+__printf(3, 4) bool conf_refuse(struct conf *conf, int line, const char *fmt, ...);
+const char *conf_tidy(char *value);
+void conf_write(FILE *out, const char *key, const char *value);
+
+/* encoding.c */
+char *text_load(const char *path, const char **wrong);
+
+#endif

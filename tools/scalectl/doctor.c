@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: GPL-2.0
+/* scalectl doctor: follows a weight from the module to the scale, and says where it stops. */
+#include <fcntl.h>
+#include <glob.h>
+#include <unistd.h>
+
+#include "args.h"
+#include "binding.h"
+#include "verbs.h"
+
+static json_object *findings;
+static const char *first_problem;
+
+/* @problem is a word for programs, or NULL if all is well. */
+static void report(const char *subject, const char *problem, char *message)
+{
+	json_object *object = json_object_new_object();
+
+	put_text(object, "subject", subject);
+	put_text(object, "problem", problem);
+	put_text(object, "message", message);
+	json_object_array_add(findings, object);
+
+	message = harmless(format("%s: %s", subject, message));
+	if (problem && !first_problem)
+		first_problem = message;
+	if (!json_output)
+		printf("%-8s %s\n", problem ? "PROBLEM" : "ok", message);
+	flush_output();
+}
+
+#define good(subject, ...)		report(subject, NULL, format(__VA_ARGS__))
+#define bad(subject, problem, ...)	report(subject, problem, format(__VA_ARGS__))
+
+static void check_module(void)
+{
+	if (module_problem())
+		bad("module", module_discipline() < 0 ? "not-loaded" : "slot-taken", "%s",
+		    module_problem());
+	else
+		good("module", "loaded, on line discipline %d", module_discipline());
+}
+
+/* Returns whether a program other than those that keep a port attached has it open. */
+static bool check_holders(const char *tty, bool attached)
+{
+	struct port port = port_named(tty);
+	struct holder *holders;
+	int count = port_holders(&port, &holders);
+	bool held = false;
+
+	for (int i = 0; i < count; i++) {
+		if (attached && (streq(holders[i].name, "ldattach") ||
+				 streq(holders[i].name, "scalectl")))
+			continue;
+		bad(tty, "port-held", "the port is held by %s (pid %d); stop that program",
+		    holders[i].name, holders[i].pid);
+		held = true;
+	}
+	return held;
+}
+
+static unsigned long long statistic(struct scale *scale, const char *name)
+{
+	return strtoull(scale_text(scale, format("statistics/%s", name)), NULL, 10);
+}
+
+static void explain_no_frames(struct scale *scale, bool heard)
+{
+	char *candidates = scale_text(scale, "protocol_candidates");
+
+	if (*candidates)
+		bad(scale->node, "ambiguous", "the frames fit several protocols; "
+		    "run 'scalectl set protocol NAME' with one of: %s", candidates);
+	else if (heard)
+		bad(scale->node, "no-frames", "bytes come, but no frames: the speed, parity or "
+		    "protocol is wrong; detach, and let 'scalectl attach /dev/%s' try others",
+		    scale->tty);
+	else
+		bad(scale->node, "silent", "the scale is silent; check its power, "
+		    "its cable (it may need a null modem), its speed, and that its port is on");
+}
+
+static void explain_format(struct scale *scale)
+{
+	static const char *const needs[][2] = {
+		{ "default_unit", "kg" }, { "default_decimals", "3" }, { "capacity", "15 kg" },
+	};
+	char *advice = "";
+
+	for_each(need, needs)
+		if (!*scale_text(scale, (*need)[0]))
+			advice = format("%s%s 'scalectl set %s %s'", advice, *advice ? "," : "",
+					(*need)[0], (*need)[1]);
+	bad(scale->node, "needs-format", "the scale does not send its unit, decimals or "
+	    "capacity; set what it lacks to match its display, as in%s", advice);
+}
+
+static void check_scale(struct scale *scale)
+{
+	unsigned long long bytes = statistic(scale, "rx_bytes");
+	struct serscale_reading reading;
+	char line[READING_SIZE];
+	const char *problem;
+	int error;
+
+	check_holders(scale->tty, true);
+	if (access(format("/dev/%s", scale->node), R_OK | W_OK))
+		bad(scale->node, "no-access", "you cannot tare or zero; join the group 'scale'");
+
+	error = scale_await_detection(scale) ? -reading_fetch(scale, &reading) : ETIMEDOUT;
+	if (error == ETIMEDOUT)
+		return explain_no_frames(scale, statistic(scale, "rx_bytes") > bytes);
+	problem = error ? explain(error) : reading_problem(&reading, &error);
+	if (error == ENODATA)
+		explain_format(scale);
+	else if (problem)
+		bad(scale->node, "no-weight", "%s", problem);
+	else
+		good(scale->node, "%s on %s reads %s", scale_text(scale, "protocol"), scale->tty,
+		     reading_format(&reading, line));
+}
+
+static void check_unattached(const char *tty)
+{
+	if (!check_holders(tty, false))
+		bad(tty, "not-attached", "not attached; run 'scalectl attach /dev/%s'", tty);
+}
+
+static void check_binding(const struct binding *binding)
+{
+	const char *name = binding->name, *tty;
+
+	if (binding->conf.error)
+		bad(name, "bad-binding", "%s", binding->conf.error);
+	else if (scale_named(name))
+		good(name, "bound, and attached as %s", scale_named(name)->node);
+	else if (!adapter_ports(&binding->adapter, &tty))
+		bad(name, "unplugged", "its adapter is not here; plug it in%s",
+		    binding->adapter.traits[TRAIT_PATH] ? " where it was bound" : "");
+	else if (!check_holders(tty, scale_on_tty(tty)))
+		bad(name, "not-served", "not running; see 'journalctl -u serscale@%s'", tty);
+}
+
+static void check_everything(void)
+{
+	struct binding *bindings;
+	struct scale *scales;
+	int bound = bindings_load(&bindings), count = scales_find(&scales);
+	glob_t adapters;
+
+	for (int i = 0; i < bound; i++)
+		check_binding(&bindings[i]);
+	for (int i = 0; i < count; i++)
+		check_scale(&scales[i]);
+	if (count || bound)
+		return;
+
+	if (glob("/dev/tty{USB,ACM}[0-9]*", GLOB_BRACE, NULL, &adapters))
+		return bad("ports", "not-attached", "none attached; run 'scalectl attach PORT'");
+	for (char **path = adapters.gl_pathv; *path; path++)
+		check_unattached(basename(*path));
+}
+
+static void check_one(const char *wanted)
+{
+	struct scale *scale = scale_find(wanted);
+	struct binding *bindings;
+	int count = bindings_load(&bindings);
+
+	if (scale)
+		return check_scale(scale);
+	for (int i = 0; i < count; i++)
+		if (streq(bindings[i].name, wanted))
+			return check_binding(&bindings[i]);
+	check_unattached(port_named(wanted).tty);
+}
+
+void verb_doctor(int argc, char **argv)
+{
+	const char *wanted = argc ? argv[0] : option("device");
+
+	if (argc && option("device"))
+		args_wrong();
+	findings = must(json_object_new_array());
+	check_module();
+	if (wanted)
+		check_one(wanted);
+	else
+		check_everything();
+
+	if (json_output)
+		print_json(findings);
+	/* The findings are the one JSON value, so the failure adds none. */
+	json_output = false;
+	if (first_problem)
+		fail(EIO, "%s", first_problem);
+}

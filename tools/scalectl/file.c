@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Small files, read and written whole. */
+#include <fcntl.h>
+#include <libgen.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base.h"
+
+/* Reads a file of sysfs or procfs, less its last newline. */
+int file_read(const char *path, char *text, size_t size)
+{
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
+	ssize_t length;
+
+	*text = '\0';
+	if (fd < 0)
+		return -errno;
+	length = read(fd, text, size - 1);
+	if (length < 0)
+		length = -errno;
+	else
+		text[length - (length && text[length - 1] == '\n')] = '\0';
+	close(fd);
+	return length < 0 ? length : 0;
+}
+
+static int write_once(int fd, const char *text)
+{
+	ssize_t length = write(fd, text, strlen(text));
+
+	if (length < 0)
+		return -errno;
+	return (size_t)length == strlen(text) ? 0 : -ENOSPC;
+}
+
+/* Writes to a file that exists, in one call, as sysfs needs. */
+int file_write(const char *path, const char *text)
+{
+	int fd = open(path, O_WRONLY | O_CLOEXEC);
+	int error;
+
+	if (fd < 0)
+		return -errno;
+	error = write_once(fd, text);
+	close(fd);
+	return error;
+}
+
+/* After a power cut the file is the old one or the new one, whole. */
+int file_replace(const char *path, const char *text)
+{
+	char *target = realpath(path, NULL) ?: format("%s", path);
+	char *temporary = format("%s.XXXXXX", target);
+	struct stat old = { .st_mode = S_IFREG | 0644 };
+	int fd, error;
+
+	/* Such as /dev/stdout, which must not be renamed over. */
+	if (!stat(path, &old) && !S_ISREG(old.st_mode))
+		return file_write(path, text);
+
+	fd = mkostemp(temporary, O_CLOEXEC);
+	if (fd < 0)
+		return -errno;
+	error = write_once(fd, text);
+	if (!error && (fchmod(fd, old.st_mode & 0777) || fsync(fd) || rename(temporary, target)))
+		error = -errno;
+	close(fd);
+	if (error) {
+		unlink(temporary);
+		return error;
+	}
+
+	fd = open(dirname(target), O_RDONLY | O_CLOEXEC);
+	if (fd >= 0) {
+		fsync(fd);
+		close(fd);
+	}
+	return 0;
+}

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A serial line's speed and character format. */
+#include <ctype.h>
+#include <termios.h>
+
+#include "args.h"
+#include "port.h"
+
+#define SPEED(baud)	{ baud, B##baud }
+
+static const struct {
+	uint32_t baud;
+	speed_t code;
+} speeds[] = {
+	SPEED(300), SPEED(600), SPEED(1200), SPEED(2400), SPEED(4800), SPEED(9600), SPEED(19200),
+	SPEED(38400), SPEED(57600), SPEED(115200), SPEED(230400), SPEED(460800), SPEED(921600),
+};
+
+const char *line_parse_speed(struct line *line, const char *text)
+{
+	if (whole_parse(text, &line->speed))
+		for_each(speed, speeds)
+			if (speed->baud == line->speed)
+				return NULL;
+	return "is not a standard speed; write it like 9600";
+}
+
+const char *line_parse_format(struct line *line, const char *text)
+{
+	if (strlen(text) != 3 || !strchr("78", text[0]) || !strchr("NEOneo", text[1]) ||
+	    !strchr("12", text[2]))
+		return "is not data bits, parity and stop bits; write it like 8N1 or 7E1";
+	strcpy(line->format, text);
+	line->format[1] = toupper(text[1]);
+	return NULL;
+}
+
+/* The speed is 0 if it was not given. */
+struct line line_from_options(void)
+{
+	struct line line = { .format = "8N1" };
+	const char *wrong = option("speed") ? line_parse_speed(&line, option("speed")) : NULL;
+
+	if (wrong)
+		fail_usage("'%s' %s", option("speed"), wrong);
+	wrong = option("format") ? line_parse_format(&line, option("format")) : NULL;
+	if (wrong)
+		fail_usage("'%s' %s", option("format"), wrong);
+	return line;
+}
+
+bool line_get(int fd, struct line *line)
+{
+	struct termios termios;
+
+	if (tcgetattr(fd, &termios))
+		return false;
+	*line = (struct line){ .format = {
+		(termios.c_cflag & CSIZE) == CS7 ? '7' : '8',
+		!(termios.c_cflag & PARENB) ? 'N' : termios.c_cflag & PARODD ? 'O' : 'E',
+		termios.c_cflag & CSTOPB ? '2' : '1',
+	} };
+	for_each(speed, speeds)
+		if (speed->code == cfgetospeed(&termios))
+			line->speed = speed->baud;
+	return line->speed;
+}
+
+/* Returns whether the port took it all. */
+bool line_set(int fd, const struct line *line)
+{
+	struct termios termios;
+	struct line now;
+
+	if (tcgetattr(fd, &termios))
+		return false;
+	/* No echo, which a scale would take for commands, and no waiting for modem lines. */
+	cfmakeraw(&termios);
+	termios.c_iflag = INPCK;
+	termios.c_cflag &= ~(CSIZE | PARENB | PARODD | CMSPAR | CSTOPB | CRTSCTS);
+	termios.c_cflag |= CLOCAL | CREAD | (line->format[0] == '7' ? CS7 : CS8) |
+			   (line->format[1] != 'N' ? PARENB : 0) |
+			   (line->format[1] == 'O' ? PARODD : 0) |
+			   (line->format[2] == '2' ? CSTOPB : 0);
+	for_each(speed, speeds)
+		if (speed->baud == line->speed)
+			cfsetspeed(&termios, speed->code);
+	if (tcsetattr(fd, TCSANOW, &termios))
+		return false;
+	tcflush(fd, TCIOFLUSH);
+	return line_get(fd, &now) && now.speed == line->speed && streq(now.format, line->format);
+}

@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Results. A verb builds one JSON value, which is printed as that or as text. */
+#include "base.h"
+
+#define MAX_COLUMNS	8
+
+bool json_output;
+
+/* An empty string is null too: the ABI uses it for "not known". */
+json_object *json_text(const char *text)
+{
+	json_object *string;
+	char *copy;
+
+	if (!text || !*text)
+		return NULL;
+	copy = harmless(format("%s", text));
+	string = must(json_object_new_string(copy));
+	free(copy);
+	return string;
+}
+
+/* A string, because most readers of JSON would round a number and drop its last zeros. */
+json_object *json_decimal(const struct serscale_decimal *number)
+{
+	char text[DECIMAL_SIZE];
+
+	return streq(decimal_format(number, text), "-") ? NULL : json_text(text);
+}
+
+json_object *json_number(int64_t number)
+{
+	return number == SERSCALE_NO_VALUE ? NULL : must(json_object_new_int64(number));
+}
+
+json_object *json_mass(const struct serscale_mass *mass)
+{
+	json_object *object;
+
+	if (mass->amount.value == SERSCALE_NO_VALUE)
+		return NULL;
+	object = json_object_new_object();
+	put(object, "value", json_decimal(&mass->amount));
+	put_text(object, "unit", mass->unit);
+	return object;
+}
+
+json_object *json_bits(uint64_t bits, const char *const *names, size_t count)
+{
+	json_object *array = must(json_object_new_array());
+
+	for (size_t i = 0; i < count; i++)
+		if (bits >> i & 1)
+			json_object_array_add(array, json_text(names[i]));
+	return array;
+}
+
+void put(json_object *object, const char *key, json_object *value)
+{
+	json_object_object_add(must(object), key, value);
+}
+
+void put_text(json_object *object, const char *key, const char *text)
+{
+	put(object, key, json_text(text));
+}
+
+/* This and the two below free what they are given. */
+void print_json(json_object *value)
+{
+	puts(json_object_to_json_string_ext(value, JSON_C_TO_STRING_NOSLASHESCAPE));
+	json_object_put(value);
+}
+
+/* Prints the values inside an array or object as words. */
+static void print_words(json_object *value)
+{
+	if (json_object_is_type(value, json_type_array)) {
+		for (size_t i = 0; i < json_object_array_length(value); i++)
+			print_words(json_object_array_get_idx(value, i));
+	} else if (json_object_is_type(value, json_type_object)) {
+		json_object_object_foreach(value, key, member) {
+			(void)key;
+			print_words(member);
+		}
+	} else if (json_object_is_type(value, json_type_boolean)) {
+		fputs(json_object_get_boolean(value) ? " yes" : " no", stdout);
+	} else if (value) {
+		printf(" %s", json_object_get_string(value));
+	}
+}
+
+/* As text: a line "key: value" for each member that is not null. */
+void print_fields(json_object *object)
+{
+	if (json_output)
+		return print_json(object);
+
+	json_object_object_foreach(object, key, value) {
+		if (!value)
+			continue;
+		printf("%s:", key);
+		print_words(value);
+		putchar('\n');
+	}
+	json_object_put(object);
+}
+
+/* Prints a row or its heading, or with @measure only widens the columns to fit it. */
+static void table_row(json_object *row, bool heading, bool measure, int *widths)
+{
+	int column = 0, last = json_object_object_length(row) - 1;
+
+	json_object_object_foreach(row, key, value) {
+		const char *text = heading ? key : json_object_get_string(value) ?: "-";
+
+		if (measure && (int)strlen(text) > widths[column])
+			widths[column] = strlen(text);
+		else if (!measure && column < last)
+			printf("%-*s  ", widths[column], text);
+		else if (!measure)
+			puts(text);
+		column++;
+	}
+}
+
+/* As text: aligned columns under the keys. The rows are objects with the same keys. */
+void print_table(json_object *rows)
+{
+	int widths[MAX_COLUMNS] = {};
+
+	if (json_output)
+		return print_json(rows);
+
+	for (int measure = 1; measure >= 0; measure--) {
+		for (size_t i = 0; i < json_object_array_length(rows); i++) {
+			json_object *row = json_object_array_get_idx(rows, i);
+
+			if (!i)
+				table_row(row, true, measure, widths);
+			table_row(row, false, measure, widths);
+		}
+	}
+	json_object_put(rows);
+}
+
+void print_mass(const char *key, const struct serscale_mass *mass)
+{
+	json_object *object = json_object_new_object();
+
+	put(object, key, json_mass(mass));
+	print_fields(object);
+}
+
+/* For a verb that has no result: with --json there is always something to parse. */
+void print_done(void)
+{
+	print_fields(must(json_object_new_object()));
+}
+
+void flush_output(void)
+{
+	if (!fflush(stdout) && !ferror(stdout))
+		return;
+	/* The reader has all that it wants, as in "scalectl watch | head". */
+	if (errno == EPIPE || interrupted)
+		exit(EXIT_SUCCESS);
+	fail_system(errno, "write the output");
+}

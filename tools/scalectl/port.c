@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Opens a serial port, sees who else has it, and changes its line discipline. */
+#include <fcntl.h>
+#include <glob.h>
+#include <signal.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "port.h"
+
+#define PTMX		makedev(5, 2)
+#define RELEASE_MS	2000
+
+/* @name is a path, or a name under /dev. */
+struct port port_named(const char *name)
+{
+	struct port port = { .fd = -1 };
+	struct stat status;
+
+	port.path = strchr(name, '/') ? realpath(name, NULL) : NULL;
+	port.path = port.path ?: realpath(format("/dev/%s", name), NULL);
+	if (!port.path || stat(port.path, &status))
+		fail(ENOENT, "there is no port %s; plug it in, and see /dev/serial/by-id", name);
+	port.tty = skip_prefix(port.path, "/dev/");
+	port.number = status.st_rdev;
+
+	/* Checked without opening it, which would start a watchdog, say. */
+	if (!port.tty || !S_ISCHR(status.st_mode) ||
+	    (!skip_prefix(port.tty, "pts/") && access(format("/sys/class/tty/%s", port.tty), F_OK)))
+		fail(ENOTTY, "%s is not a serial port; name one such as /dev/ttyUSB0", name);
+	return port;
+}
+
+static bool has_open(const char *process, dev_t number)
+{
+	char *pattern = format("%s/fd/*", process), target[8];
+	bool found = false;
+	struct stat status;
+	glob_t files;
+
+	if (!glob(pattern, GLOB_NOSORT, NULL, &files)) {
+		/* The link is read first, because stat() may hang on a network file. */
+		for (char **file = files.gl_pathv; *file && !found; file++)
+			found = readlink(*file, target, 5) == 5 && !memcmp(target, "/dev/", 5) &&
+				!stat(*file, &status) && S_ISCHR(status.st_mode) &&
+				status.st_rdev == number;
+		globfree(&files);
+	}
+	free(pattern);
+	return found;
+}
+
+/* The other processes that have the port open, as far as we may see. Returns how many. */
+int port_holders(const struct port *port, struct holder **holders)
+{
+	glob_t processes;
+	int count = 0;
+
+	if (glob("/proc/[0-9]*", GLOB_NOSORT, NULL, &processes))
+		return 0;
+	*holders = must(calloc(processes.gl_pathc, sizeof(**holders)));
+	for (char **process = processes.gl_pathv; *process; process++) {
+		struct holder *holder = *holders + count;
+
+		holder->pid = atoi(basename(*process));
+		if (holder->pid == getpid() || !has_open(*process, port->number))
+			continue;
+		/* The far end of a pty, such as a simulator, often keeps this end open too. */
+		if (skip_prefix(port->tty, "pts/") && has_open(*process, PTMX))
+			continue;
+		file_read(format("%s/comm", *process), holder->name, sizeof(holder->name));
+		count++;
+	}
+	globfree(&processes);
+	return count;
+}
+
+void port_open(struct port *port)
+{
+	if (port->fd < 0)
+		port->fd = open(port->path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+	if (port->fd < 0)
+		fail_system(errno, "open %s", port->path);
+}
+
+/* Opens and locks the port. A scalectl that was just detached needs a moment to let go. */
+void port_claim(struct port *port)
+{
+	int64_t deadline = now_ms() + RELEASE_MS;
+
+	port_open(port);
+	while (flock(port->fd, LOCK_EX | LOCK_NB)) {
+		if (now_ms() > deadline)
+			fail(EBUSY, "%s is locked by another program; run 'scalectl doctor %s'",
+			     port->path, port->path);
+		sleep_ms(20);
+	}
+}
+
+void port_set_line(struct port *port, const struct line *line)
+{
+	if (!line_set(port->fd, line))
+		fail(EINVAL, "%s cannot be set to %u %s; check that the port exists, or try 8N1",
+		     port->path, line->speed, line->format);
+}
+
+int port_set_discipline(struct port *port, int number)
+{
+	return ioctl(port->fd, TIOCSETD, &number) ? -errno : 0;
+}
+
+/* Takes the driver off the port, and ends the ldattach that would otherwise stay for ever. */
+void port_detach(struct port *port)
+{
+	struct holder *holders;
+	int count, error;
+
+	port_open(port);
+	error = port_set_discipline(port, N_TTY);
+	if (error)
+		fail_system(-error, "detach %s", port->path);
+	count = port_holders(port, &holders);
+	for (int i = 0; i < count; i++)
+		if (streq(holders[i].name, "ldattach"))
+			kill(holders[i].pid, SIGTERM);
+	port_claim(port);
+}

@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Serial ports, and putting the driver on them. */
+#ifndef SCALECTL_PORT_H
+#define SCALECTL_PORT_H
+
+#include <sys/types.h>
+
+#include "scale.h"
+
+#define MODULE_DIR	"/sys/module/serscale"
+
+/* @format is like "8N1". */
+struct line {
+	uint32_t speed;
+	char format[4];
+};
+
+/* @tty is the name under /dev. @fd is -1 until the port is opened. */
+struct port {
+	const char *path;
+	const char *tty;
+	dev_t number;
+	int fd;
+};
+
+/* A program that has a port open. */
+struct holder {
+	pid_t pid;
+	char name[32];
+};
+
+/* line.c: the parsers return NULL, or what is wrong. */
+const char *line_parse_speed(struct line *line, const char *text);
+const char *line_parse_format(struct line *line, const char *text);
+struct line line_from_options(void);
+bool line_get(int fd, struct line *line);
+bool line_set(int fd, const struct line *line);
+
+/* port.c */
+struct port port_named(const char *name);
+int port_holders(const struct port *port, struct holder **holders);
+void port_open(struct port *port);
+void port_claim(struct port *port);
+void port_set_line(struct port *port, const struct line *line);
+int port_set_discipline(struct port *port, int number);
+void port_detach(struct port *port);
+
+/* module.c */
+int module_discipline(void);
+const char *module_problem(void);
+int module_require(void);
+
+/* attach.c */
+struct scale *attach_search(struct port *port, struct line *line);
+void attach_set_protocol(struct scale *scale, const char *protocol);
+
+#endif

@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A reading, to and from the line of the file "weight", and as JSON. */
+#include "scale.h"
+
+static const char *const flag_names[] = {
+	"stable", "motion", "zero", "net", "overload", "underload", "error", "needs-format",
+	"low", "ok", "high", "computed",
+};
+
+void reading_clear(struct serscale_reading *reading)
+{
+	*reading = (struct serscale_reading){
+		.net.value = SERSCALE_NO_VALUE,
+		.gross.value = SERSCALE_NO_VALUE,
+		.tare.value = SERSCALE_NO_VALUE,
+		.pieces.value = SERSCALE_NO_VALUE,
+		.net_ug = SERSCALE_NO_VALUE,
+		.gross_ug = SERSCALE_NO_VALUE,
+		.tare_ug = SERSCALE_NO_VALUE,
+		.adc = SERSCALE_NO_VALUE,
+	};
+}
+
+/* Reads "weight", which needs no access to /dev/scaleN and works through iiod. */
+int reading_fetch(struct scale *scale, struct serscale_reading *reading)
+{
+	char line[VALUE_SIZE], *rest = line, *value, *unit, *word;
+	int error = scale_get(scale, "weight", line);
+
+	reading_clear(reading);
+	if (error)
+		return error;
+	value = strsep(&rest, " ");
+	unit = strsep(&rest, " ");
+	if (!unit || !*unit || strlen(unit) >= sizeof(reading->unit))
+		return -EBADMSG;
+	if (!streq(value, "-") && decimal_parse(value, &reading->net))
+		return -EBADMSG;
+	if (!streq(unit, "-"))
+		strcpy(reading->unit, unit);
+	while ((word = strsep(&rest, " ")))
+		for_each(name, flag_names)
+			if (streq(*name, word))
+				reading->flags |= 1U << (name - flag_names);
+	return 0;
+}
+
+const char *reading_format(const struct serscale_reading *reading, char line[READING_SIZE])
+{
+	char value[DECIMAL_SIZE], *end = line;
+
+	end += sprintf(end, "%s %.*s", decimal_format(&reading->net, value), SERSCALE_UNIT_SIZE,
+		       *reading->unit ? reading->unit : "-");
+	for_each(name, flag_names)
+		if (reading->flags >> (name - flag_names) & 1)
+			end += sprintf(end, " %s", *name);
+	return harmless(line);
+}
+
+static json_object *nonzero(int64_t number)
+{
+	return number ? json_number(number) : NULL;
+}
+
+json_object *reading_json(const struct serscale_reading *reading)
+{
+	json_object *object = json_object_new_object();
+
+	put(object, "value", json_decimal(&reading->net));
+	put_text(object, "unit", reading->unit);
+	put(object, "flags", json_bits(reading->flags, flag_names, ARRAY_SIZE(flag_names)));
+	put(object, "gross", json_decimal(&reading->gross));
+	put(object, "tare", json_decimal(&reading->tare));
+	put(object, "pieces", json_decimal(&reading->pieces));
+	put(object, "net_ug", json_number(reading->net_ug));
+	put(object, "gross_ug", json_number(reading->gross_ug));
+	put(object, "tare_ug", json_number(reading->tare_ug));
+	put(object, "adc", json_number(reading->adc));
+	put(object, "platform", nonzero(reading->platform));
+	put(object, "range", nonzero(reading->range));
+	put(object, "error_code", nonzero(reading->error_code));
+	put(object, "sequence", nonzero(reading->sequence));
+	put(object, "timestamp_ns", nonzero(reading->timestamp_ns));
+	put(object, "lost", json_number(reading->lost));
+	return object;
+}
+
+void reading_print(const struct serscale_reading *reading)
+{
+	char line[READING_SIZE];
+
+	if (json_output)
+		print_json(reading_json(reading));
+	else
+		puts(reading_format(reading, line));
+}
+
+/* Returns why the flags rule out a weight, and its errno, or NULL if they do not. */
+const char *reading_problem(const struct serscale_reading *reading, int *error)
+{
+	static const struct {
+		uint32_t flag;
+		int error;
+		const char *text;
+	} problems[] = {
+		{ SERSCALE_FLAG_ERROR, EIO,
+		  "the scale reports a fault; look at its display, or switch it off and on" },
+		{ SERSCALE_FLAG_OVERLOAD, ERANGE, "the scale is overloaded; take some load off" },
+		{ SERSCALE_FLAG_UNDERLOAD, ERANGE,
+		  "the scale is below its range; check that the pan is on, and zero it" },
+		{ SERSCALE_FLAG_NEEDS_FORMAT, ENODATA,
+		  "the scale does not send its unit, decimals or capacity; see 'scalectl doctor'" },
+	};
+
+	for_each(problem, problems) {
+		if (reading->flags & problem->flag) {
+			*error = problem->error;
+			return problem->text;
+		}
+	}
+	return NULL;
+}

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0
+/* scalectl report */
+#include <fcntl.h>
+
+#include "args.h"
+#include "scale.h"
+#include "verbs.h"
+
+static const char *const reports[] = {
+	[SERSCALE_REPORT_COMMANDS] = "commands",
+	[SERSCALE_REPORT_CATEGORIES] = "categories",
+	[SERSCALE_REPORT_APPLICATIONS] = "applications",
+	[SERSCALE_REPORT_UNITS] = "units",
+	[SERSCALE_REPORT_PARAMETERS] = "parameters",
+	[SERSCALE_REPORT_CALIBRATION] = "calibration",
+	[SERSCALE_REPORT_ADJUSTMENT_LOADS] = "adjustment-loads",
+	[SERSCALE_REPORT_RANGES] = "ranges",
+	[SERSCALE_REPORT_SENSORS] = "sensors",
+	[SERSCALE_REPORT_SENSOR_INFO] = "sensor-info",
+	[SERSCALE_REPORT_AXES] = "axes",
+	[SERSCALE_REPORT_MEMORY] = "memory",
+};
+
+/* Prints lines with tabs between the columns, or an array of arrays. */
+static void print_rows(char *table)
+{
+	json_object *rows = must(json_object_new_array());
+
+	for (char *line = strtok(table, "\n"); line; line = strtok(NULL, "\n")) {
+		json_object *row = must(json_object_new_array());
+
+		while (line) {
+			char *cell = harmless(strsep(&line, "\t"));
+
+			json_object_array_add(row, json_object_new_string(cell));
+			if (!json_output)
+				printf("%s%c", cell, line ? '\t' : '\n');
+		}
+		json_object_array_add(rows, row);
+	}
+	if (json_output)
+		print_json(rows);
+}
+
+void report_print(struct scale *scale, enum serscale_report_id id, uint32_t index)
+{
+	static char table[SERSCALE_MAX_REPORT + 1];
+	struct serscale_report request = {
+		.timeout_ms = option_ms("timeout"),
+		.report = id,
+		.index = index,
+		.buffer = (uintptr_t)table,
+		.size = SERSCALE_MAX_REPORT,
+	};
+
+	scale_do(scale, SERSCALE_IOC_REPORT, &request, format("list the %s", reports[id]));
+	table[request.length] = '\0';
+	print_rows(table);
+}
+
+void verb_report(int argc, char **argv)
+{
+	uint32_t index = argc == 2 ? arg_whole(argv[1], 0, UINT32_MAX) : 0;
+	char *names = "";
+
+	for_each(name, reports) {
+		if (argc && streq(*name, argv[0]))
+			return report_print(scale_open(O_RDONLY), name - reports, index);
+		names = format("%s%s\n", names, *name);
+	}
+	if (argc)
+		fail_usage("there is no report '%s'; 'scalectl report' lists them", argv[0]);
+	print_rows(names);
+}

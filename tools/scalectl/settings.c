@@ -1,0 +1,213 @@
+// SPDX-License-Identifier: GPL-2.0
+/* scalectl get, set, settings and seal */
+#include <fcntl.h>
+
+#include "args.h"
+#include "conf.h"
+#include "scale.h"
+#include "verbs.h"
+
+/*
+ * The driver's own settings, in an order in which they can be applied, and how they read at
+ * first. NULL stands where that depends on the scale.
+ */
+const struct driver_setting driver_settings[] = {
+	{ "protocol", "auto" },
+	{ "default_unit", "" },
+	{ "default_decimals", "" },
+	{ "capacity" },
+	{ "sampling_frequency", "10" },
+	{ "max_age_ms", "100" },
+	{ "timeout_ms", "1000" },
+	{ "change_threshold", "" },
+	{ "reading_mode" },
+	{ "streaming", "1" },
+	{ "container_tare", "0" },
+	{ "stability_window_ms", "0" },
+	{ "stability_tolerance", "0" },
+	{ "sale_minimum", "" },
+	{ "sale_rearm", "change" },
+	{ "sealed", "0" },
+	{}
+};
+
+bool driver_setting_exists(const char *name)
+{
+	for (const struct driver_setting *setting = driver_settings; setting->name; setting++)
+		if (streq(setting->name, name))
+			return true;
+	return false;
+}
+
+/* The scale's own settings, in the order in which to replay them. Returns how many. */
+int settings_list(struct scale *scale, struct serscale_setting **settings)
+{
+	*settings = NULL;
+	for (int count = 0;; count++) {
+		struct serscale_setting setting = { .index = count };
+		int error = scale_ioctl(scale, SERSCALE_IOC_SETTING_INFO, &setting);
+
+		if (error == -ENOENT)
+			return count;
+		if (error)
+			fail_scale(-error, "list the settings");
+		*settings = must(reallocarray(*settings, count + 1, sizeof(setting)));
+		(*settings)[count] = setting;
+	}
+}
+
+/* Whether a read failed because this model lacks a setting that its protocol has. */
+bool setting_is_lacking(int error)
+{
+	return error == -EOPNOTSUPP || error == -EINVAL || error == -ENODATA;
+}
+
+static const char *find_file(struct scale *scale, const char *name)
+{
+	static const char *const directories[] = {
+		"", "parameters/", "io/", "statistics/", "events/",
+	};
+
+	for_each(directory, directories) {
+		const char *base = skip_prefix(name, *directory) ?: name;
+		char *file = format("%s%s", *directory, base);
+
+		if (*base && *base != '.' && !strchr(base, '/') && scale_has(scale, file))
+			return file;
+	}
+	if (!scale->node)
+		fail(ENOENT, "iiod does not carry '%s'; ask on the scale's own machine", name);
+	fail(ENOENT, "this scale has no setting '%s'; 'scalectl get' lists those it has", name);
+}
+
+/* Returns the driver's description of a setting of the scale, if it can be had. */
+static const struct serscale_setting *describe(struct scale *scale, const char *file)
+{
+	struct serscale_setting *settings;
+	int count = scale_try_open(scale, O_RDONLY) ? 0 : settings_list(scale, &settings);
+
+	for (int i = 0; i < count; i++)
+		if (streq(settings[i].name, file))
+			return &settings[i];
+	return NULL;
+}
+
+static void get_into(json_object *object, struct scale *scale, const char *file)
+{
+	char value[VALUE_SIZE];
+	int error = interrupted ? -EINTR : scale_get(scale, file, value);
+
+	if (error && !setting_is_lacking(error))
+		fail_scale(-error, "get %s", file);
+	if (!error && json_output)
+		put(object, file, json_object_new_string(value));
+	else if (!error)
+		conf_write(stdout, file, value);
+}
+
+static void get_all(struct scale *scale)
+{
+	json_object *object = must(json_object_new_object());
+	struct serscale_setting *settings;
+	int count = scale_try_open(scale, O_RDONLY) ? 0 : settings_list(scale, &settings);
+
+	for (const struct driver_setting *setting = driver_settings; setting->name; setting++)
+		get_into(object, scale, setting->name);
+	for (int i = 0; i < count; i++)
+		if (settings[i].properties & SERSCALE_SETTING_READ)
+			get_into(object, scale, settings[i].name);
+	print_fields(object);
+}
+
+void verb_get(int argc, char **argv)
+{
+	struct scale *scale = scale_chosen();
+	const struct serscale_setting *about;
+	char value[VALUE_SIZE];
+	json_object *object;
+	const char *file;
+	int error;
+
+	if (!argc)
+		return get_all(scale);
+
+	file = find_file(scale, argv[0]);
+	error = scale_get(scale, file, value);
+	about = error ? describe(scale, file) : NULL;
+	if (about && !(about->properties & SERSCALE_SETTING_READ))
+		fail(-error, "cannot get %s: the scale does not tell; it can only be set", file);
+	if (error)
+		fail_scale(about && error == -EINVAL ? EOPNOTSUPP : -error, "get %s", file);
+	if (!json_output) {
+		puts(value);
+		return;
+	}
+	object = json_object_new_object();
+	put(object, file, json_object_new_string(value));
+	print_json(object);
+}
+
+void verb_set(int argc, char **argv)
+{
+	const struct serscale_setting *about;
+	const char *file, *wrong;
+	struct scale *scale;
+	char *value;
+	int error;
+
+	if (argc < 2)
+		args_wrong();
+	value = join(argv + 1, argc - 1);
+	scale = scale_chosen();
+	file = find_file(scale, argv[0]);
+	about = describe(scale, file);
+
+	/* Text is taken as typed. Anything else may have a decimal comma. */
+	if (strspn(value, "+-0123456789")) {
+		wrong = strchr(value, ',') ? conf_tidy(value) : NULL;
+		if (wrong)
+			fail_usage("'%s' %s", join(argv + 1, argc - 1), wrong);
+	}
+
+	if (about && !(about->properties & SERSCALE_SETTING_WRITE))
+		fail(EACCES, "cannot set %s: it can only be read", file);
+	error = scale_set(scale, file, value);
+	if (error == -EACCES)
+		fail(EACCES, "cannot set %s: it takes root, or can only be read", file);
+	if (error == -EINVAL && (about || scale_has(scale, format("%s_available", file))))
+		fail(EINVAL, "cannot set %s to '%s': it accepts %s", file, value,
+		     about ? about->accepts : scale_text(scale, format("%s_available", file)));
+	if (error)
+		fail_scale(-error, "set %s to '%s'", file, value);
+	print_done();
+}
+
+void verb_settings(int argc __maybe_unused, char **argv __maybe_unused)
+{
+	json_object *rows = must(json_object_new_array());
+	struct serscale_setting *settings;
+	int count = settings_list(scale_open(O_RDONLY), &settings);
+
+	for (int i = 0; i < count; i++) {
+		json_object *row = json_object_new_object();
+		char properties[] = "rwmb";
+
+		for (size_t bit = 0; properties[bit]; bit++)
+			if (!(settings[i].properties >> bit & 1))
+				properties[bit] = '-';
+		put_text(row, "name", settings[i].name);
+		put_text(row, "properties", properties);
+		put_text(row, "accepts", settings[i].accepts);
+		json_object_array_add(rows, row);
+	}
+	print_table(rows);
+}
+
+void verb_seal(int argc __maybe_unused, char **argv __maybe_unused)
+{
+	int error = scale_set(scale_chosen(), "sealed", "1");
+
+	if (error)
+		fail_scale(error == -EACCES ? EPERM : -error, "seal the scale");
+	print_done();
+}

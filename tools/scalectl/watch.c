@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * scalectl watch. It reads /dev/scaleN, or else polls the file "weight". The IIO buffer would
+ * allow only one reader, needs root, and carries neither the unit nor the decimals.
+ */
+#include <fcntl.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include "args.h"
+#include "scale.h"
+#include "verbs.h"
+
+/* After so long without a reading, ask whether the scale is still there. */
+#define QUIET_MS	1000
+
+struct watch {
+	struct scale *scale;
+	bool live;
+	int64_t period_ms;
+	int64_t due_ms;
+};
+
+static int64_t sampling_period_ms(struct scale *scale)
+{
+	struct serscale_decimal rate;
+	int64_t millihertz;
+
+	if (decimal_parse(scale_text(scale, "sampling_frequency"), &rate) ||
+	    !decimal_to_milli(&rate, &millihertz) || millihertz < 10)
+		return 100;
+	return 1000000 / millihertz;
+}
+
+/* Both of these return -EINTR when they have neither a reading nor a failure. */
+static int next_polled(struct watch *watch, struct serscale_reading *reading)
+{
+	sleep_ms(watch->due_ms - now_ms());
+	if (interrupted)
+		return -EINTR;
+	watch->due_ms = now_ms() + watch->period_ms;
+	return reading_fetch(watch->scale, reading);
+}
+
+static int next_queued(struct watch *watch, struct serscale_reading *reading)
+{
+	struct pollfd ready = { .fd = watch->scale->fd, .events = POLLIN };
+	int count = poll(&ready, 1, QUIET_MS + (watch->live ? 0 : watch->period_ms));
+	struct serscale_read request = {};
+
+	if (count < 0)
+		return -errno;
+	/* An answer goes into the queue as well, and is printed from there. */
+	if (!count)
+		return scale_ioctl(watch->scale, SERSCALE_IOC_READ, &request) ?: -EINTR;
+
+	/* A terminal that was slow or stopped skips to the newest reading. */
+	do {
+		if (read(ready.fd, reading, sizeof(*reading)) < 0)
+			return -errno;
+	} while (watch->live && poll(&ready, 1, 0) > 0);
+	if (watch->live && now_ms() - (int64_t)(reading->timestamp_ns / 1000000) > QUIET_MS)
+		return -EINTR;
+	return 0;
+}
+
+/* Whatever shows the last line must stop showing the last weight. */
+static void print_gap(int error)
+{
+	struct serscale_reading nothing;
+	json_object *object;
+
+	if (!json_output) {
+		puts(error == ETIMEDOUT ? "- - silent" : "- - unavailable");
+		return;
+	}
+	reading_clear(&nothing);
+	object = reading_json(&nothing);
+	put_text(object, "error", error_name(error));
+	print_json(object);
+}
+
+void verb_watch(int argc __maybe_unused, char **argv __maybe_unused)
+{
+	uint32_t count = option_whole("count", 1, UINT32_MAX), timeout_ms = option_ms("timeout");
+	struct scale *scale = scale_chosen();
+	struct watch watch = {
+		.scale = scale,
+		.live = !json_output && isatty(STDOUT_FILENO) &&
+			!streq(getenv("TERM") ?: "", "dumb"),
+		.period_ms = sampling_period_ms(scale),
+	};
+	int64_t last_ms = now_ms();
+	bool in_gap = false;
+
+	scale_try_open(scale, O_RDONLY);
+	catch_interrupts();
+	if (watch.live) {
+		if (watch.period_ms > QUIET_MS)
+			watch.period_ms = QUIET_MS;
+		screen_open(format("%s on %s", scale->name ?: scale->node ?: scale->id,
+				   scale->tty));
+	}
+
+	while (!interrupted) {
+		struct serscale_reading reading;
+		int error = -(scale->fd < 0 ? next_polled : next_queued)(&watch, &reading);
+
+		if (error == EINTR)
+			continue;
+		if (watch.live && error)
+			screen_blank(error == ETIMEDOUT ? "silent" : "unavailable");
+		else if (watch.live)
+			screen_show(&reading);
+		else if (!error)
+			reading_print(&reading);
+		else if (!in_gap)
+			print_gap(error);
+		flush_output();
+
+		in_gap = error;
+		if (!error) {
+			last_ms = now_ms();
+			if (count && !--count)
+				break;
+		} else if ((error != ETIMEDOUT && error != EBUSY && error != ECANCELED) ||
+			   (timeout_ms && now_ms() - last_ms >= timeout_ms)) {
+			screen_close();
+			fail_scale(error, "watch");
+		}
+	}
+}
