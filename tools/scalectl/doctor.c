@@ -127,15 +127,33 @@ static void check_unattached(const char *tty)
 		bad(tty, "not-attached", "not attached; run 'scalectl attach /dev/%s'", tty);
 }
 
+/* Returns the name of another binding that claims the same port, or NULL. */
+static const char *rival(const struct binding *binding, const char *tty)
+{
+	struct adapter actual = adapter_of(tty);
+	struct binding *others;
+	int count = bindings_load(&others);
+
+	for (int i = 0; i < count; i++)
+		if (!others[i].conf.error && !streq(others[i].name, binding->name) &&
+		    adapter_fits(&others[i].adapter, &actual))
+			return others[i].name;
+	return NULL;
+}
+
 static void check_binding(const struct binding *binding)
 {
 	const char *name = binding->name, *tty;
 
 	if (binding->conf.error)
-		bad(name, "bad-binding", "%s", binding->conf.error);
+		return bad(name, "bad-binding", "%s", binding->conf.error);
+
+	adapter_ports(&binding->adapter, &tty);
+	if (tty && rival(binding, tty))
+		bad(name, "bad-binding", "%s claims %s too; unbind one", rival(binding, tty), tty);
 	else if (scale_named(name))
 		good(name, "bound, and attached as %s", scale_named(name)->node);
-	else if (!adapter_ports(&binding->adapter, &tty))
+	else if (!tty)
 		bad(name, "unplugged", "its adapter is not here; plug it in%s",
 		    binding->adapter.traits[TRAIT_PATH] ? " where it was bound" : "");
 	else if (!check_holders(tty, scale_on_tty(tty)))
