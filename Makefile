@@ -4,13 +4,58 @@
 KDIR ?= /lib/modules/$(shell uname -r)/build
 BUILD := $(CURDIR)/build
 TESTING := tools/testing
+VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
+
+PREFIX ?= /usr/local
+UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
+UNITDIR ?= $(PREFIX)/lib/systemd/system
+DKMSDIR := /usr/src/serscale-$(VERSION)
+
+# What is installed, as SOURCE:DESTINATION
+programs := $(foreach tool,scalectl scalesim,build/$(tool):$(PREFIX)/bin/$(tool))
+data := \
+	tools/scalectl/scalectl.1:$(PREFIX)/share/man/man1/scalectl.1 \
+	tools/scalectl/scalectl.bash:$(PREFIX)/share/bash-completion/completions/scalectl \
+	$(TESTING)/scalesim/scalesim.1:$(PREFIX)/share/man/man1/scalesim.1 \
+	$(TESTING)/scalesim/scalesim.bash:$(PREFIX)/share/bash-completion/completions/scalesim \
+	include/uapi/linux/serscale.h:$(PREFIX)/include/linux/serscale.h \
+	tools/system/70-serscale.rules:$(UDEVDIR)/70-serscale.rules \
+	tools/system/serscale@.service:$(UNITDIR)/serscale@.service \
+	tools/system/serscale.sysusers:$(PREFIX)/lib/sysusers.d/serscale.conf \
+	tools/system/iiod-read-only.conf:$(PREFIX)/share/serscale/iiod-read-only.conf
 
 # Quoted for the shell, so that T may hold quotes of its own.
 quote = '$(subst ','\'',$(1))'
 
+die = { echo "$(1)" >&2; exit 1; }
+systemd-runs := test -d /run/systemd/system
+
+# The installed kernels from 6.1 on that have headers
+kernels = $(filter-out 3.% 4.% 5.% 6.0.%,$(patsubst /lib/modules/%/build/Makefile,%, \
+	$(wildcard /lib/modules/*/build/Makefile)))
+
+define require-root
+test "$$(id -u)" = 0 || $(call die,This takes root: use sudo or stage the files with DESTDIR=.)
+! dpkg-query -W -f '$${db:Status-Status}' serscale-dkms 2>/dev/null | grep -qx installed || \
+	$(call die,serscale is installed from packages: remove those first.)
+endef
+
+# Every version, so that installing is also upgrading
+define remove-module
+if $(systemd-runs); then \
+	systemctl stop 'serscale@*.service'; \
+	test ! -d /sys/module/serscale || rmmod serscale || \
+		echo "The old module stays loaded until the next boot." >&2; \
+fi
+for version in $(patsubst /usr/src/serscale-%/dkms.conf,%, \
+		$(wildcard /usr/src/serscale-*/dkms.conf)); do \
+	test -z "$$(dkms status serscale/$$version)" || dkms remove serscale/$$version --all || exit; \
+	$(RM) -r /usr/src/serscale-$$version; \
+done
+endef
+
 modules: ## build serscale.ko for the running kernel, or for KDIR=
-	@test -d "$(KDIR)" || { echo "No kernel headers in $(KDIR):" \
-		"install them, or name their directory with KDIR=" >&2; exit 1; }
+	@test -d "$(KDIR)" || $(call die,No kernel headers in $(KDIR): install them or set KDIR=.)
 	$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
 
 tools: scalectl scalesim ## build build/scalectl and build/scalesim
@@ -24,6 +69,47 @@ scalesim:
 docs: ## build the manual, in build/html
 	/usr/bin/python3 -m sphinx -q -E -W --keep-going -d "$(BUILD)/doctrees" \
 		Documentation "$(BUILD)/html"
+
+install: tools ## install the module through DKMS, and the rest under PREFIX=
+ifeq ($(DESTDIR),)
+	@$(require-root)
+	@command -v dkms >/dev/null || $(call die,DKMS is missing: install the package dkms.)
+	@test -n "$(kernels)" || $(call die,No kernel from 6.1 on has its headers installed.)
+	@$(remove-module)
+endif
+	@for pair in $(programs); do \
+		install -vD "$${pair%:*}" "$(DESTDIR)$${pair#*:}" || exit; done
+	@for pair in $(data); do \
+		install -vD -m 644 "$${pair%:*}" "$(DESTDIR)$${pair#*:}" || exit; done
+	sed -i 's|/usr/bin/scalectl|$(PREFIX)/bin/scalectl|' \
+		"$(DESTDIR)$(UDEVDIR)/70-serscale.rules" "$(DESTDIR)$(UNITDIR)/serscale@.service"
+	find Kbuild dkms.conf drivers include -name tests -prune -o ! -name '*.mod.c' \
+		\( -name '*.[ch]' -o -name 'K*' -o -name Makefile -o -name dkms.conf \) -print | \
+		xargs -I {} install -D -m 644 {} "$(DESTDIR)$(DKMSDIR)/{}"
+ifeq ($(DESTDIR),)
+	dkms add serscale/$(VERSION)
+	for kernel in $(kernels); do dkms install serscale/$(VERSION) -k $$kernel || exit; done
+	systemd-sysusers serscale.conf || groupadd --force --system scale
+	@if $(systemd-runs); then systemctl daemon-reload && udevadm control --reload && \
+		udevadm trigger --subsystem-match=tty --subsystem-match=scale; fi
+endif
+
+uninstall: ## undo that, but keep the bindings in /etc/serscale
+ifeq ($(DESTDIR),)
+	@$(require-root)
+	@$(remove-module)
+endif
+	@for pair in $(programs) $(data); do $(RM) -v "$(DESTDIR)$${pair#*:}" || exit; done
+	$(RM) -r "$(DESTDIR)$(DKMSDIR)" "$(DESTDIR)$(PREFIX)/share/serscale"
+
+# In a copy, because dpkg-buildpackage cleans its tree and writes to the directory above.
+deb: ## build the Debian packages, in build/deb
+	@$(TESTING)/packages.sh deb
+	$(RM) -r "$(BUILD)/deb"
+	mkdir -p "$(BUILD)/deb/serscale"
+	cp -R Kbuild Makefile dkms.conf debian drivers examples include tools "$(BUILD)/deb/serscale"
+	cd "$(BUILD)/deb/serscale" && MAKEFLAGS= dpkg-buildpackage --build=binary --no-sign
+	$(RM) -r "$(BUILD)/deb/serscale"
 
 demo: ## weigh a simulated load in a virtual machine
 	@$(TESTING)/packages.sh demo
@@ -40,6 +126,10 @@ test: ## run every check, or only the kernel K= and the pytest selection T=
 test-long: ## run the end-to-end tests that are marked long
 	@$(TESTING)/packages.sh test
 	@$(TESTING)/suite.py --long --kernels=$(call quote,$(K)) --tests=$(call quote,$(T))
+
+test-install: ## as root: install into a fresh Debian, boot it, and plug scales in
+	@$(TESTING)/packages.sh install-test
+	@$(TESTING)/install/install.py
 
 fuzz: ## run the fuzzers at length
 	@$(TESTING)/packages.sh test
@@ -58,4 +148,5 @@ clean: ## remove what was built, but not the cached kernels
 help: ## list these targets
 	@sed -n 's/^\([a-z-]*\):.* ## /\1\t/p' Makefile | expand -t 14
 
-.PHONY: modules tools scalectl scalesim docs demo lint test test-long fuzz bench clean help
+.PHONY: modules tools scalectl scalesim docs install uninstall deb demo lint test test-long \
+	test-install fuzz bench clean help

@@ -16,9 +16,10 @@ arch=${1:-}
 
 # Only the headers are prepared, so modpost cannot tell which symbols the kernel has.
 "$TOP/tools/testing/vm/module.sh" "$arch" 2>&1 |
-	sed -E '/^WARNING: modpost: .*(undefined!|unresolved symbol)|Module.symvers is missing/d'
+	sed -E -e '/Module.symvers is missing/,/at your own risk/d' \
+		-e '/^WARNING: modpost: .*(undefined!|unresolved symbol)/d'
 
-undefined=$(readelf --wide --symbols "$TOP/build/module/$arch/drivers/scale/serscale.ko" |
+undefined=$(readelf --wide --symbols "$TOP/build/module/$arch/serscale.ko" |
 	awk '$7 == "UND" { print $8 }')
 if grep -xE "$DIVISION|$FLOATING" <<<"$undefined"; then
 	die "on $arch the module needs those helpers: use the functions of linux/math64.h"

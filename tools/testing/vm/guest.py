@@ -190,17 +190,18 @@ class Guest:
             return path.read_text(errors="replace") if path.exists() else ""
 
         # The console has what a crash, or a test that clears the log, would hide.
-        log = text("console") + text("host/dmesg") + text("host/leaks")
+        logs = [text("host/leaks"), text("host/dmesg"), text("console")]
         kept = TOP / "build/vm" / f"{self.name}.log"
         kept.parent.mkdir(parents=True, exist_ok=True)
-        kept.write_text(log)
+        kept.write_text("\n".join(logs))
 
         problems = []
-        lines = log.splitlines()
-        first = next((n for n, line in enumerate(lines) if TROUBLE.search(line)), None)
-        if first is not None:
-            print(*lines[max(first - 2, 0):first + 70], sep="\n", flush=True)
-            problems.append(f"the kernel reported: {lines[first].strip()} (see {kept})")
+        for lines in map(str.splitlines, logs):
+            first = next((n for n, line in enumerate(lines) if TROUBLE.search(line)), None)
+            if first is not None:
+                print(*lines[max(first - 2, 0):first + 70], sep="\n", flush=True)
+                problems.append(f"the kernel reported: {lines[first].strip()} (see {kept})")
+                break
         status = text("host/status").strip()
         if not status or not in_time:
             print(*text("console").splitlines()[-30:], sep="\n", flush=True)

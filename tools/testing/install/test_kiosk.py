@@ -1,0 +1,221 @@
+# SPDX-License-Identifier: GPL-2.0
+"""An installed system, with systemd and udev running. install.py boots it and runs these."""
+
+import contextlib
+import errno
+import fcntl
+import grp
+import os
+import shutil
+import struct
+import termios
+import time
+from pathlib import Path
+
+import pytest
+
+from harness import Machine, Rig, as_user, fails_with, find_scales, run, wait_for
+
+BY_NAME = Path("/dev/scale/by-name")
+BINDINGS = Path("/etc/serscale")
+PATIENCE = 60
+
+
+@pytest.fixture(scope="module", autouse=True)
+def booted():
+    assert os.path.exists("/run/vm/settings"), "these change the system: use make test-install"
+    run("udevadm", "settle", timeout=120)
+
+
+@pytest.fixture
+def rig():
+    with Rig() as made:
+        yield made
+
+
+@pytest.fixture
+def machine(rig):
+    hardware = Machine()
+    since = f"--since=@{int(time.time())}"
+    yield hardware
+    print(run("journalctl", since, "--unit=serscale@*", "--unit=systemd-udevd").stdout)
+    for binding in BINDINGS.glob("*.conf"):
+        run("scalectl", "unbind", binding.stem)
+    hardware.unplug_all()
+    wait_for(lambda: not ldattaches(), "every ldattach to end", PATIENCE)
+
+
+def ldattaches():
+    """The port of each running ldattach."""
+    ports = []
+    for process in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError):
+            if (process / "comm").read_text() == "ldattach\n":
+                ports.append((process / "cmdline").read_text().rstrip("\0").split("\0")[-1])
+    return sorted(ports)
+
+
+def udev_properties(tty):
+    run("udevadm", "settle")
+    lines = run("udevadm", "info", "--query=property", tty).stdout.splitlines()
+    return dict(line.split("=", 1) for line in lines)
+
+
+def iio_directory(name):
+    """Where a name leads, found without scalectl."""
+    wait_for((BY_NAME / name).exists, f"the name {name}", PATIENCE)
+    return (Path("/sys/class/scale") / (BY_NAME / name).resolve().name / "device").resolve()
+
+
+def assert_weighs(name, tty, weight):
+    directory = iio_directory(name)
+    assert "/dev/" + (directory / "tty").read_text() == tty + "\n"
+    assert run("scalectl", "-d", BY_NAME / name, "read").stdout == weight + "\n"
+
+
+def assert_left_alone(tty):
+    properties = udev_properties(tty)
+    assert not {"ID_MM_DEVICE_IGNORE", "SERSCALE_NAME", "SYSTEMD_WANTS"} & properties.keys()
+    assert tty not in find_scales()
+    assert tty not in ldattaches()
+    fd = os.open(tty, os.O_RDWR | os.O_NOCTTY | os.O_NONBLOCK)
+    try:
+        assert struct.unpack("i", fcntl.ioctl(fd, termios.TIOCGETD, bytes(4))) == (0,)
+    finally:
+        os.close(fd)
+
+
+def wait_until_released(name):
+    wait_for(lambda: not os.path.lexists(BY_NAME / name), f"the name {name} to go", PATIENCE)
+    wait_for(lambda: not ldattaches(), "ldattach to end", PATIENCE)
+    wait_for(lambda: not find_scales(), "the scale to go", PATIENCE)
+
+
+def test_first_weight(rig):
+    assert "/updates/dkms/" in run("modinfo", "-n", "serscale").stdout
+    assert run("modinfo", "-F", "signer", "serscale").stdout == "DKMS module signing key\n"
+    run("modprobe", "serscale")
+    scale = rig.attach(rig.sim("kcp", load="1.235"), ldattach=True)
+    scale.wait("weight", "1.235 kg stable", PATIENCE)
+    assert run("scalectl", "read").stdout == "1.235 kg stable\n"
+
+
+def test_manuals_completion_and_header():
+    prefix = Path(shutil.which("scalectl")).resolve().parents[1]
+    for tool in "scalectl", "scalesim":
+        assert list(prefix.glob(f"share/man/man1/{tool}.1*"))
+        script = prefix / "share/bash-completion/completions" / tool
+        run("bash", "-c", f". {script} && complete -p {tool}")
+    assert "SERSCALE_IOC_READ" in (prefix / "include/linux/serscale.h").read_text()
+
+
+def test_adapter_that_nobody_bound_is_never_claimed(rig, machine):
+    sim = rig.sim("kcp", port=machine.FTDI_PEER)
+    tty = machine.plug("SCALE001")
+    assert_left_alone(tty)
+    assert sim.get("rx_bytes") == "0"
+
+    # Nor is another of the same make, in the socket and with the tty name of a bound one.
+    run("scalectl", "bind", tty, "--name", "deli")
+    machine.unplug(tty)
+    wait_until_released("deli")
+    sim.command("clear")
+    assert machine.plug("MODEM001") == tty
+    assert_left_alone(tty)
+    assert sim.get("rx_bytes") == "0"
+    assert not os.path.lexists(BY_NAME / "deli")
+
+
+def test_weight_comes_back_after_each_of_20_replugs(rig, machine):
+    sim = rig.sim("kcp", port=machine.FTDI_PEER, load="0.500")
+    tty = machine.plug()
+    run("scalectl", "bind", tty, "--name", "deli", "--set", "timeout_ms=3000")
+    assert_weighs("deli", tty, "0.500 kg stable")
+
+    names = set()
+    stranger = None
+    for turn in range(1, 21):
+        machine.unplug(tty)
+        wait_until_released("deli")
+        if turn == 1:
+            run("rmmod", "serscale")  # as after a boot: plugging in must load it
+        if turn == 8:
+            stranger = machine.plug("MODEM001", usb_port=4, wired=False)
+        if turn == 15:
+            assert_left_alone(stranger)
+            machine.unplug(stranger)
+        sim.load(f"1.{turn:03}")
+        tty = machine.plug(usb_port=1 + turn % 3)
+        names.add(tty)
+        assert_weighs("deli", tty, f"1.{turn:03} kg stable")
+        assert (iio_directory("deli") / "timeout_ms").read_text() == "3000\n"
+        assert ldattaches() == [tty]
+    assert len(names) > 1
+
+
+def test_loose_plug(rig, machine):
+    """Each replug comes before systemd has dealt with the last."""
+    rig.sim("kcp", port=machine.FTDI_PEER, load="0.750")
+    tty = machine.plug()
+    run("scalectl", "bind", tty, "--name", "deli", "--set", "timeout_ms=3000")
+    for pause in 0, 0, 0.2, 0.5, 1, 0:
+        time.sleep(pause)
+        machine.unplug(tty)
+        tty = machine.plug()
+    wait_for(lambda: run("scalectl", "-d", BY_NAME / "deli", "read", check=False).stdout
+             == "0.750 kg stable\n", "the weight", PATIENCE)
+    assert ldattaches() == [tty]
+
+
+def test_modem_manager_is_kept_off_until_unbind(rig, machine):
+    rig.sim("kcp", port=machine.FTDI_PEER)
+    tty = machine.plug()
+    run("scalectl", "bind", tty, "--name", "deli")
+    assert udev_properties(tty)["ID_MM_DEVICE_IGNORE"] == "1"
+    machine.unplug(tty)
+    wait_until_released("deli")
+    tty = machine.plug()
+    assert udev_properties(tty)["ID_MM_DEVICE_IGNORE"] == "1"
+    iio_directory("deli")
+
+    run("scalectl", "unbind", "deli")
+    wait_until_released("deli")
+    assert_left_alone(tty)
+
+
+def test_group_reads_tares_and_zeroes_without_root(rig, machine):
+    sim = rig.sim("kcp", port=machine.FTDI_PEER, load="0.100")
+    run("scalectl", "bind", machine.plug(), "--name", "deli",
+        "--set", "max_age_ms=0", "--set", "timeout_ms=3000")
+    run("udevadm", "settle")
+
+    def member(*words):
+        return run("scalectl", "-d", "deli", *words, user="nobody", group="nogroup",
+                   extra_groups=[grp.getgrnam("scale").gr_gid]).stdout
+
+    assert member("read") == "0.100 kg stable\n"
+    member("zero")
+    assert sim.get("gross") == "0.000"
+    sim.load("0.350")
+    member("tare")
+    assert sim.get("tare") == "0.250"
+    sim.load("1.350")
+    assert member("read").startswith("1.000 kg stable")
+
+    with fails_with(errno.EACCES):
+        as_user(lambda: os.open(BY_NAME / "deli", os.O_RDWR))
+
+
+def test_on_board_port(rig, machine):
+    rig.sim("toledo", port=machine.PORT_PEER, load="2.500")
+    run("scalectl", "bind", machine.PORT, "--name", "till", "--set", "timeout_ms=3000",
+        "--set", "default_unit=kg", "--set", "default_decimals=3")
+    assert_weighs("till", machine.PORT, "2.500 kg stable")
+    assert udev_properties(machine.PORT)["ID_MM_DEVICE_IGNORE"] == "1"
+
+    # The port goes and comes as it does over a reboot.
+    run("udevadm", "trigger", "--settle", "--action=remove", "/sys/class/tty/ttyS1")
+    wait_until_released("till")
+    run("udevadm", "trigger", "--settle", "--action=add", "/sys/class/tty/ttyS1")
+    assert_weighs("till", machine.PORT, "2.500 kg stable")
+    assert ldattaches() == [machine.PORT]
