@@ -1,0 +1,10 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# The out-of-tree build. In a kernel tree, drivers/scale/Makefile stands alone.
+
+CONFIG_SERSCALE := m
+serscale-dir := drivers/scale/
+
+ccflags-y += -I$(src)/include -I$(src)/include/uapi
+
+include $(src)/drivers/scale/Makefile

@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-2.0
+
+# No lock, sleep or allocation in these, so tests and fuzzers run them unchanged.
+serscale-pure := decimal.o units.o text.o reading.o command.o template.o reply.o \
+		 link.o param.o detect.o late.o till.o \
+		 $(patsubst %.c,protocols/%.o,$(notdir \
+			$(sort $(wildcard $(src)/$(serscale-dir)protocols/*.c))))
+
+serscale-core := ldisc.o core.o receive.o job.o queue.o demand.o read.o tare.o axis.o \
+		 feed.o cdev.o ioctl.o iio.o sysfs.o sysfs-params.o
+
+obj-$(CONFIG_SERSCALE) += serscale.o
+serscale-y := $(addprefix $(serscale-dir),$(serscale-core) $(serscale-pure))
+serscale-$(CONFIG_GPIOLIB) += $(serscale-dir)gpio.o
+
+obj-$(CONFIG_SERSCALE_KUNIT_TEST) += serscale-test.o
+serscale-test-y := $(addprefix $(serscale-dir),$(serscale-pure) \
+			$(patsubst %.c,tests/%.o,$(notdir \
+				$(sort $(wildcard $(src)/$(serscale-dir)tests/*.c)))))
+
+# The tracing headers include trace.h by name.
+ccflags-y += -I$(src)/$(serscale-dir)

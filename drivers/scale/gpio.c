@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A scale's digital inputs and outputs as a GPIO chip. Each line is a file under io/. */
+#include <linux/gpio/driver.h>
+#include <linux/module.h>
+#include <linux/slab.h>
+
+#include "compat.h"
+#include "serscale.h"
+
+#define MOST_LINES	32
+
+/**
+ * struct serscale_gpio - the chip
+ * @chip: the chip
+ * @scale: its scale
+ * @files: of each line
+ * @names: likewise
+ */
+struct serscale_gpio {
+	struct gpio_chip chip;
+	struct serscale *scale;
+	const struct serscale_param_file *files[MOST_LINES];
+	const char *names[MOST_LINES];
+};
+
+static int serscale_gpio_get_direction(struct gpio_chip *chip, unsigned int line)
+{
+	struct serscale_gpio *gpio = gpiochip_get_data(chip);
+
+	return gpio->files[line]->param->set.send ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
+}
+
+static int serscale_gpio_get(struct gpio_chip *chip, unsigned int line)
+{
+	struct serscale_gpio *gpio = gpiochip_get_data(chip);
+	char value[SERSCALE_DECIMAL_SIZE];
+	int ret = serscale_param_get(gpio->scale, gpio->files[line], value, sizeof(value));
+	bool high;
+
+	if (ret < 0)
+		return ret;
+	return kstrtobool(value, &high) ? -EIO : high;
+}
+
+/* An output stays one, but gpioget asks for this before it reads any line. */
+static int serscale_gpio_direction_input(struct gpio_chip *chip, unsigned int line)
+{
+	return 0;
+}
+
+static int serscale_gpio_direction_output(struct gpio_chip *chip, unsigned int line, int value)
+{
+	struct serscale_gpio *gpio = gpiochip_get_data(chip);
+
+	if (serscale_gpio_get_direction(chip, line) != GPIO_LINE_DIRECTION_OUT)
+		return -EINVAL;
+	return serscale_param_set(gpio->scale, gpio->files[line], value ? "1" : "0");
+}
+
+#if SERSCALE_GPIO_SET_RETURNS
+#define serscale_gpio_set	serscale_gpio_direction_output
+#else
+static void serscale_gpio_set(struct gpio_chip *chip, unsigned int line, int value)
+{
+	int ret = serscale_gpio_direction_output(chip, line, value);
+
+	if (ret)
+		dev_warn_ratelimited(chip->parent, "cannot set %s: %d\n", chip->names[line], ret);
+}
+#endif
+
+/* Adds a chip if @proto has any lines. The caller holds the scale's files_lock. */
+int serscale_gpio_add(struct serscale *scale, const struct serscale_protocol *proto)
+{
+	struct serscale_gpio *gpio = kzalloc(sizeof(*gpio), GFP_KERNEL);
+	const struct serscale_param_file *file;
+	unsigned int i, lines = 0;
+	int ret = 0;
+
+	if (!gpio)
+		return -ENOMEM;
+
+	for (i = 0; (file = serscale_param_file(proto, i)) && lines < MOST_LINES; i++) {
+		if (file->param->flags & SERSCALE_PARAM_GPIO) {
+			gpio->files[lines] = file;
+			gpio->names[lines++] = file->attr.attr.name;
+		}
+	}
+
+	gpio->scale = scale;
+	gpio->chip = (struct gpio_chip){
+		.label = dev_name(&scale->dev),
+		.parent = serscale_iio_device(scale),
+		.owner = THIS_MODULE,
+		.base = -1,
+		.ngpio = lines,
+		.names = gpio->names,
+		.can_sleep = true,
+		.get_direction = serscale_gpio_get_direction,
+		.direction_input = serscale_gpio_direction_input,
+		.direction_output = serscale_gpio_direction_output,
+		.get = serscale_gpio_get,
+		.set = serscale_gpio_set,
+	};
+
+	if (lines)
+		ret = gpiochip_add_data(&gpio->chip, gpio);
+	if (lines && !ret)
+		scale->gpio = gpio;
+	else
+		kfree(gpio);
+	return ret;
+}
+
+void serscale_gpio_remove(struct serscale *scale)
+{
+	if (!scale->gpio)
+		return;
+
+	gpiochip_remove(&scale->gpio->chip);
+	kfree(scale->gpio);
+	scale->gpio = NULL;
+}

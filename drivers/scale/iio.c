@@ -1,0 +1,461 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The IIO front end: channels, the buffer and events.
+ *
+ * Masses are count channels because IIO has no type for mass, a module cannot
+ * add one, and voltage would promise millivolts. Their scale is fixed, or a
+ * change of unit between reading _raw and _scale would give a wrong product.
+ */
+#include <linux/iio/buffer.h>
+#include <linux/iio/buffer_impl.h>
+#include <linux/iio/events.h>
+#include <linux/iio/iio.h>
+#include <linux/iio/kfifo_buf.h>
+#include <linux/units.h>
+
+#include "compat.h"
+#include "serscale.h"
+
+#define LEAST_MICROHERTZ	10000
+#define MOST_HERTZ		1000
+#define DEFAULT_HERTZ		10
+/* IIO's default of two samples would lose readings to the slightest delay. */
+#define BUFFER_LENGTH		128
+
+enum serscale_channel {
+	CHANNEL_NET,
+	CHANNEL_GROSS,
+	CHANNEL_TARE,
+	CHANNEL_STATUS,
+	CHANNEL_PIECES,
+	CHANNEL_ADC,
+	CHANNEL_TIMESTAMP,
+	/* The rest are not in frames, and so not in the buffer. */
+	CHANNEL_BRIDGE,
+	CHANNEL_TEMPERATURE,
+	CHANNEL_HUMIDITY,
+	CHANNEL_PRESSURE,
+	CHANNELS
+};
+
+enum { EVENT_RISING, EVENT_FALLING, EVENT_CHANGE };
+
+/**
+ * struct serscale_iio - the state of this front end, guarded by the scale's lock
+ * @scale: the scale
+ * @buffer: the kfifo
+ * @buffering: it is enabled
+ * @events: a bit for each event that is
+ * @threshold: for rising and for falling, in micrograms
+ * @last_ug: the last net weight since an event was enabled
+ * @last_flags: the last status since then, or -1
+ */
+struct serscale_iio {
+	struct serscale *scale;
+	struct iio_buffer *buffer;
+	bool buffering;
+	unsigned long events;
+	s64 threshold[2];
+	s64 last_ug;
+	s64 last_flags;
+};
+
+static const struct iio_event_spec serscale_thresholds[] = {
+	{ IIO_EV_TYPE_THRESH, IIO_EV_DIR_RISING, BIT(IIO_EV_INFO_ENABLE) | BIT(IIO_EV_INFO_VALUE) },
+	{ IIO_EV_TYPE_THRESH, IIO_EV_DIR_FALLING, BIT(IIO_EV_INFO_ENABLE) | BIT(IIO_EV_INFO_VALUE) },
+};
+
+static const struct iio_event_spec serscale_change[] = {
+	{ IIO_EV_TYPE_CHANGE, IIO_EV_DIR_NONE, BIT(IIO_EV_INFO_ENABLE) },
+};
+
+#define RAW		BIT(IIO_CHAN_INFO_RAW)
+#define PROCESSED	BIT(IIO_CHAN_INFO_PROCESSED)
+#define MASS		(RAW | PROCESSED | BIT(IIO_CHAN_INFO_SCALE))
+
+#define CHANNEL(id, kind, number, label, info, ...)				\
+	[id] = {								\
+		.type = (kind),							\
+		.indexed = (kind) == IIO_COUNT || (kind) == IIO_VOLTAGE,	\
+		.channel = (number),						\
+		.address = (id),						\
+		.datasheet_name = (label),					\
+		.info_mask_separate = (info),					\
+		.info_mask_shared_by_all = BIT(IIO_CHAN_INFO_SAMP_FREQ),	\
+		.scan_index = (id) < CHANNEL_TIMESTAMP ? (id) : -1,		\
+		.scan_type = { .sign = 's', .realbits = 64, .storagebits = 64 },\
+		__VA_ARGS__							\
+	}
+#define EVENTS(specs)	.event_spec = (specs), .num_event_specs = ARRAY_SIZE(specs)
+
+static const struct iio_chan_spec serscale_channels[] = {
+	CHANNEL(CHANNEL_NET,	IIO_COUNT, 0, "net", MASS, EVENTS(serscale_thresholds)),
+	CHANNEL(CHANNEL_GROSS,	IIO_COUNT, 1, "gross", MASS),
+	CHANNEL(CHANNEL_TARE,	IIO_COUNT, 2, "tare", MASS),
+	CHANNEL(CHANNEL_STATUS,	IIO_COUNT, 3, "status", RAW, EVENTS(serscale_change)),
+	CHANNEL(CHANNEL_PIECES,	IIO_COUNT, 4, "pieces", RAW),
+	CHANNEL(CHANNEL_ADC,	IIO_VOLTAGE, 0, "adc", RAW),
+	[CHANNEL_TIMESTAMP] = IIO_CHAN_SOFT_TIMESTAMP(CHANNEL_TIMESTAMP),
+	CHANNEL(CHANNEL_BRIDGE,	IIO_VOLTAGE, 1, "bridge", PROCESSED),
+	CHANNEL(CHANNEL_TEMPERATURE, IIO_TEMP, 0, "temperature", PROCESSED),
+	CHANNEL(CHANNEL_HUMIDITY, IIO_HUMIDITYRELATIVE, 0, "humidity", PROCESSED),
+	CHANNEL(CHANNEL_PRESSURE, IIO_PRESSURE, 0, "pressure", PROCESSED),
+};
+
+/* How to ask for a value that frames lack, and what to multiply the answer by. */
+static const struct {
+	enum serscale_op op;
+	u64 factor;
+} serscale_queries[CHANNELS] = {
+	[CHANNEL_TARE]		= { SERSCALE_OP_GET_TARE },
+	[CHANNEL_PIECES]	= { SERSCALE_OP_PIECES, 1 },
+	[CHANNEL_ADC]		= { SERSCALE_OP_ADC, 1 },
+	[CHANNEL_BRIDGE]	= { SERSCALE_OP_BRIDGE, NANO },
+	[CHANNEL_TEMPERATURE]	= { SERSCALE_OP_TEMPERATURE, (u64)MILLI * NANO },
+	[CHANNEL_HUMIDITY]	= { SERSCALE_OP_HUMIDITY, (u64)MILLI * NANO },
+	[CHANNEL_PRESSURE]	= { SERSCALE_OP_PRESSURE, NANO },
+};
+
+static struct serscale *scale_of(struct iio_dev *iio)
+{
+	return ((struct serscale_iio *)iio_priv(iio))->scale;
+}
+
+struct serscale *serscale_of_iio_device(struct device *dev)
+{
+	return scale_of(dev_to_iio_dev(dev));
+}
+
+struct device *serscale_iio_device(struct serscale *scale)
+{
+	return &scale->iio->dev;
+}
+
+static s64 value_of(const struct serscale_reading *r, enum serscale_channel channel)
+{
+	struct serscale_decimal pieces;
+
+	switch (channel) {
+	case CHANNEL_NET:
+		return r->net_ug;
+	case CHANNEL_GROSS:
+		return r->gross_ug;
+	case CHANNEL_TARE:
+		return r->tare_ug;
+	case CHANNEL_STATUS:
+		return r->flags;
+	case CHANNEL_PIECES:
+		pieces = r->pieces;
+		if (serscale_known(&pieces))
+			serscale_rescale(&pieces, 0);
+		return pieces.value;
+	default:
+		return r->adc;
+	}
+}
+
+static int ask(struct serscale *scale, enum serscale_channel channel, s64 *value)
+{
+	u64 factor = serscale_queries[channel].factor;
+	struct serscale_mass answer;
+	int ret = serscale_ask_number(scale, serscale_queries[channel].op, &answer);
+
+	if (ret)
+		return ret;
+	if (!factor)
+		return serscale_micrograms(&answer.amount, answer.unit, value);
+	return serscale_multiply(answer.amount.value, factor, answer.amount.decimals, value);
+}
+
+/* Gives a whole number for a raw channel, and billionths for a processed one. */
+static int fetch(struct serscale *scale, enum serscale_channel channel, s64 *value)
+{
+	struct serscale_want want = { };
+	int ret;
+
+	if (channel >= CHANNEL_ADC) {
+		ret = ask(scale, channel, value);
+		return ret == -ENODATA ? -EOPNOTSUPP : ret;
+	}
+
+	ret = serscale_read(scale, &want);
+	if (ret)
+		return ret;
+
+	*value = value_of(&want.reading, channel);
+	if (*value != SERSCALE_NO_VALUE)
+		return 0;
+
+	/* The scale knows nothing of a container that the driver has tared. */
+	if (!serscale_queries[channel].op ||
+	    (want.reading.flags & (SERSCALE_FLAGS_BLANK | SERSCALE_FLAG_COMPUTED)))
+		return serscale_reading_error(&want.reading);
+
+	ret = ask(scale, channel, value);
+	return ret == -EOPNOTSUPP ? -ENODATA : ret;
+}
+
+static int split_nano(s64 value, int *val, int *val2)
+{
+	s64 whole = div_s64_rem(value, NANO, val2);
+
+	if (whole < -INT_MAX || whole > INT_MAX)
+		return -ERANGE;
+
+	/* IIO takes the sign from the first of the two that is not zero. */
+	*val = whole;
+	if (whole)
+		*val2 = abs(*val2);
+	return IIO_VAL_INT_PLUS_NANO;
+}
+
+static int serscale_read_raw(struct iio_dev *iio, const struct iio_chan_spec *chan, int *val,
+			     int *val2, long info)
+{
+	struct serscale *scale = scale_of(iio);
+	u32 microhertz;
+	s64 value;
+	int ret;
+
+	switch (info) {
+	case IIO_CHAN_INFO_SCALE:
+		return split_nano(1, val, val2);
+	case IIO_CHAN_INFO_SAMP_FREQ:
+		microhertz = READ_ONCE(scale->config.microhertz) ?: DEFAULT_HERTZ * MICRO;
+		*val = microhertz / MICRO;
+		*val2 = microhertz % MICRO;
+		return *val2 ? IIO_VAL_INT_PLUS_MICRO : IIO_VAL_INT;
+	}
+
+	ret = fetch(scale, chan->address, &value);
+	if (ret)
+		return ret == -EOVERFLOW ? -ERANGE : ret;
+	if (info == IIO_CHAN_INFO_PROCESSED)
+		return split_nano(value, val, val2);
+
+	*val = lower_32_bits(value);
+	*val2 = upper_32_bits(value);
+	return IIO_VAL_INT_64;
+}
+
+static s64 join_micro(int val, int val2)
+{
+	return (s64)val * (s64)MICRO + (val < 0 ? -abs(val2) : val2);
+}
+
+static int serscale_write_raw(struct iio_dev *iio, const struct iio_chan_spec *chan, int val,
+			      int val2, long info)
+{
+	struct serscale *scale = scale_of(iio);
+	s64 microhertz = join_micro(val, val2);
+
+	if (info != IIO_CHAN_INFO_SAMP_FREQ || microhertz < LEAST_MICROHERTZ ||
+	    microhertz > (s64)MOST_HERTZ * (s64)MICRO)
+		return -EINVAL;
+
+	mutex_lock(&scale->lock);
+	WRITE_ONCE(scale->config.microhertz, microhertz);
+	scale->config.period = div_u64((u64)NSEC_PER_SEC * MICRO, microhertz);
+	serscale_restart_stream(scale);
+	serscale_advance(scale);
+	mutex_unlock(&scale->lock);
+	return 0;
+}
+
+static int serscale_read_label(struct iio_dev *iio, const struct iio_chan_spec *chan, char *label)
+{
+	return sysfs_emit(label, "%s\n", chan->datasheet_name);
+}
+
+static unsigned int event_of(enum iio_event_direction dir)
+{
+	if (dir == IIO_EV_DIR_NONE)
+		return EVENT_CHANGE;
+	return dir == IIO_EV_DIR_RISING ? EVENT_RISING : EVENT_FALLING;
+}
+
+static int serscale_read_event_config(struct iio_dev *iio, const struct iio_chan_spec *chan,
+				      enum iio_event_type type, enum iio_event_direction dir)
+{
+	struct serscale_iio *state = iio_priv(iio);
+
+	return test_bit(event_of(dir), &state->events);
+}
+
+static int serscale_write_event_config(struct iio_dev *iio, const struct iio_chan_spec *chan,
+				       enum iio_event_type type, enum iio_event_direction dir,
+				       serscale_event_state on)
+{
+	struct serscale_iio *state = iio_priv(iio);
+	struct serscale *scale = state->scale;
+
+	mutex_lock(&scale->lock);
+	if (!state->events) {
+		state->last_ug = SERSCALE_NO_VALUE;
+		state->last_flags = -1;
+	}
+	if (test_bit(event_of(dir), &state->events) != !!on) {
+		change_bit(event_of(dir), &state->events);
+		serscale_listen(scale, on);
+	}
+	mutex_unlock(&scale->lock);
+	return 0;
+}
+
+static int serscale_read_event_value(struct iio_dev *iio, const struct iio_chan_spec *chan,
+				     enum iio_event_type type, enum iio_event_direction dir,
+				     enum iio_event_info info, int *val, int *val2)
+{
+	struct serscale_iio *state = iio_priv(iio);
+	int ret;
+
+	mutex_lock(&state->scale->lock);
+	ret = split_nano(state->threshold[dir == IIO_EV_DIR_FALLING], val, val2);
+	mutex_unlock(&state->scale->lock);
+	return ret;
+}
+
+static int serscale_write_event_value(struct iio_dev *iio, const struct iio_chan_spec *chan,
+				      enum iio_event_type type, enum iio_event_direction dir,
+				      enum iio_event_info info, int val, int val2)
+{
+	struct serscale_iio *state = iio_priv(iio);
+
+	mutex_lock(&state->scale->lock);
+	state->threshold[dir == IIO_EV_DIR_FALLING] = join_micro(val, val2) * (s64)(NANO / MICRO);
+	mutex_unlock(&state->scale->lock);
+	return 0;
+}
+
+static void push_events(struct iio_dev *iio, const struct serscale_reading *r, s64 time)
+{
+	struct serscale_iio *state = iio_priv(iio);
+	s64 was = state->last_ug, is = r->net_ug;
+	bool known = was != SERSCALE_NO_VALUE && is != SERSCALE_NO_VALUE;
+
+	if (test_bit(EVENT_RISING, &state->events) && known &&
+	    was <= state->threshold[EVENT_RISING] && is > state->threshold[EVENT_RISING])
+		iio_push_event(iio, IIO_UNMOD_EVENT_CODE(IIO_COUNT, CHANNEL_NET, IIO_EV_TYPE_THRESH,
+							 IIO_EV_DIR_RISING), time);
+	if (test_bit(EVENT_FALLING, &state->events) && known &&
+	    was >= state->threshold[EVENT_FALLING] && is < state->threshold[EVENT_FALLING])
+		iio_push_event(iio, IIO_UNMOD_EVENT_CODE(IIO_COUNT, CHANNEL_NET, IIO_EV_TYPE_THRESH,
+							 IIO_EV_DIR_FALLING), time);
+	if (test_bit(EVENT_CHANGE, &state->events) && state->last_flags >= 0 &&
+	    state->last_flags != r->flags)
+		iio_push_event(iio, IIO_UNMOD_EVENT_CODE(IIO_COUNT, CHANNEL_STATUS,
+							 IIO_EV_TYPE_CHANGE, IIO_EV_DIR_NONE), time);
+
+	if (is != SERSCALE_NO_VALUE)
+		state->last_ug = is;
+	state->last_flags = r->flags;
+}
+
+/* Hands a new reading to the buffer and the events. */
+void serscale_iio_push(struct serscale *scale, const struct serscale_reading *r)
+{
+	struct iio_dev *iio = scale->iio;
+	struct serscale_iio *state = iio_priv(iio);
+	s64 scan[CHANNEL_TIMESTAMP + 1] __aligned(8);
+	unsigned int channel, count = 0;
+	s64 time;
+
+	lockdep_assert_held(&scale->lock);
+	if (!state->buffering && !state->events)
+		return;
+
+	time = iio_get_time_ns(iio);
+	if (state->buffering) {
+		for_each_set_bit(channel, iio->active_scan_mask, CHANNEL_TIMESTAMP)
+			scan[count++] = value_of(r, channel);
+		iio_push_to_buffers_with_timestamp(iio, scan, time);
+	}
+	if (state->events)
+		push_events(iio, r, time);
+}
+
+static int set_buffering(struct iio_dev *iio, bool on)
+{
+	struct serscale_iio *state = iio_priv(iio);
+
+	mutex_lock(&state->scale->lock);
+	state->buffering = on;
+	serscale_listen(state->scale, on);
+	mutex_unlock(&state->scale->lock);
+	return 0;
+}
+
+static int serscale_postenable(struct iio_dev *iio)
+{
+	return set_buffering(iio, true);
+}
+
+static int serscale_predisable(struct iio_dev *iio)
+{
+	return set_buffering(iio, false);
+}
+
+static const struct iio_buffer_setup_ops serscale_buffer_ops = {
+	.postenable = serscale_postenable,
+	.predisable = serscale_predisable,
+};
+
+static const struct iio_info serscale_iio_info = {
+	.attrs = &serscale_attributes,
+	.read_raw = serscale_read_raw,
+	.write_raw = serscale_write_raw,
+	.read_label = serscale_read_label,
+	.read_event_config = serscale_read_event_config,
+	.write_event_config = serscale_write_event_config,
+	.read_event_value = serscale_read_event_value,
+	.write_event_value = serscale_write_event_value,
+};
+
+/* Call serscale_iio_unregister() afterwards, whether or not this succeeds. */
+int serscale_iio_register(struct serscale *scale, struct device *parent)
+{
+	struct serscale_iio *state;
+	struct iio_dev *iio;
+	int ret;
+
+	iio = iio_device_alloc(parent, sizeof(*state));
+	if (!iio)
+		return -ENOMEM;
+
+	scale->iio = iio;
+	scale->iio_id = iio_device_id(iio);
+	state = iio_priv(iio);
+	state->scale = scale;
+
+	iio->name = KBUILD_MODNAME;
+	iio->info = &serscale_iio_info;
+	iio->channels = serscale_channels;
+	iio->num_channels = ARRAY_SIZE(serscale_channels);
+	iio->modes = INDIO_DIRECT_MODE | INDIO_BUFFER_SOFTWARE;
+	iio->setup_ops = &serscale_buffer_ops;
+
+	state->buffer = iio_kfifo_allocate();
+	if (!state->buffer)
+		return -ENOMEM;
+	state->buffer->access->set_length(state->buffer, BUFFER_LENGTH);
+
+	ret = iio_device_attach_buffer(iio, state->buffer) ?: iio_device_register(iio);
+	return ret ?: device_add_group(&iio->dev, &serscale_statistics);
+}
+
+void serscale_iio_unregister(struct serscale *scale)
+{
+	struct serscale_iio *state;
+
+	if (!scale->iio)
+		return;
+
+	/* This takes the statistics with it. */
+	if (device_is_registered(&scale->iio->dev))
+		iio_device_unregister(scale->iio);
+
+	state = iio_priv(scale->iio);
+	if (state->buffer)
+		iio_kfifo_free(state->buffer);
+	iio_device_free(scale->iio);
+}

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A weight does not say which request it answers. After a time-out, the next
+ * one is either an old weight that was held up, or a fresh one from a scale
+ * that has come back. So it is dropped (WAITING), the line is left quiet for a
+ * moment, and one more request must be answered promptly (CHECKING). If it is
+ * not, the scale is really behind, and nothing is asked or believed until it
+ * has caught up or fallen silent (DRAINING).
+ */
+#include <linux/kernel.h>
+#include <linux/time64.h>
+
+#include "late.h"
+#include "protocol.h"
+
+#define QUIET_NS	((s64)SERSCALE_QUIET_MS * NSEC_PER_MSEC)
+/* An answer is looked for this long after its time-out. */
+#define PATIENCE_NS	((s64)4 * NSEC_PER_SEC)
+#define MOST_OWED	8U
+
+/* Whether an answer may still come. */
+bool serscale_late_pending(struct serscale_late *late, s64 now)
+{
+	if (!late->owed || now >= late->expires)
+		*late = (struct serscale_late){ };
+	return late->owed;
+}
+
+static void drain(struct serscale_late *late, s64 now, s64 timeout)
+{
+	late->phase = SERSCALE_LATE_DRAINING;
+	late->hold = now + timeout + QUIET_NS;
+	late->expires = late->hold;
+}
+
+/**
+ * serscale_late_timeout() - note a request for a weight that got no answer
+ * @late: the state
+ * @now: the time
+ * @timeout: how long such requests wait, and so how far apart late answers come
+ */
+void serscale_late_timeout(struct serscale_late *late, s64 now, s64 timeout)
+{
+	serscale_late_pending(late, now);
+	late->owed = min(late->owed + 1, MOST_OWED);
+	late->expires = now + PATIENCE_NS;
+	if (late->phase != SERSCALE_LATE_WAITING)
+		drain(late, now, timeout);
+}
+
+/**
+ * serscale_late_trusts() - say whether a weight that came now would be fresh
+ * @late: the state
+ * @now: the time
+ * @asked: a request for one is in flight
+ *
+ * Return: true if so; the caller then clears @late once one comes.
+ */
+bool serscale_late_trusts(struct serscale_late *late, s64 now, bool asked)
+{
+	return !serscale_late_pending(late, now) ||
+	       (late->phase == SERSCALE_LATE_CHECKING && asked);
+}
+
+/**
+ * serscale_late_drop() - note a weight that was not trusted
+ * @late: the state
+ * @now: the time
+ * @timeout: see serscale_late_timeout()
+ * @asked: a request for one was in flight, and the caller gives it up
+ */
+void serscale_late_drop(struct serscale_late *late, s64 now, s64 timeout, bool asked)
+{
+	if (!asked)
+		late->owed--;
+
+	if (late->phase == SERSCALE_LATE_DRAINING) {
+		drain(late, now, timeout);
+	} else if (late->phase == SERSCALE_LATE_WAITING) {
+		late->phase = SERSCALE_LATE_CHECKING;
+		late->hold = now + QUIET_NS;
+		late->expires = now + PATIENCE_NS;
+	}
+}

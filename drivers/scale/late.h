@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Telling a fresh weight from the answer to a request that timed out. */
+#ifndef SERSCALE_LATE_H
+#define SERSCALE_LATE_H
+
+#include <linux/types.h>
+
+enum serscale_late_phase {
+	SERSCALE_LATE_WAITING,
+	SERSCALE_LATE_CHECKING,
+	SERSCALE_LATE_DRAINING,
+};
+
+/**
+ * struct serscale_late - answers that may still come; all zeros means none
+ * @owed: how many
+ * @phase: see late.c
+ * @hold: no request for a weight may be sent before this
+ * @expires: when they are given up for lost
+ *
+ * Times are in nanoseconds.
+ */
+struct serscale_late {
+	unsigned int owed;
+	enum serscale_late_phase phase;
+	s64 hold;
+	s64 expires;
+};
+
+bool serscale_late_pending(struct serscale_late *late, s64 now);
+void serscale_late_timeout(struct serscale_late *late, s64 now, s64 timeout);
+bool serscale_late_trusts(struct serscale_late *late, s64 now, bool asked);
+void serscale_late_drop(struct serscale_late *late, s64 now, s64 timeout, bool asked);
+
+#endif /* SERSCALE_LATE_H */

@@ -1,0 +1,418 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The link: finds frames in a stream of bytes, checks their parity, has the
+ * protocol decode them, and offers them to the request in flight.
+ *
+ * Bytes that make no valid frame are dropped one at a time, so a good frame is
+ * found wherever it starts, and however the stream was cut into pieces.
+ */
+#include <linux/bitops.h>
+#include <linux/crc-itu-t.h>
+#include <linux/kernel.h>
+
+#include "link.h"
+
+#define ANY_PARITY		GENMASK(SERSCALE_PARITIES - 1, 0)
+#define NO_PARITY		BIT(SERSCALE_PARITY_NONE)
+/* After this many bad frames in a row, the scale may have been set to another parity. */
+#define REJECTS_TO_RELEARN	8
+/* Noise makes shorter frames too easily for them to settle the parity. */
+#define SHORTEST_PROOF		3
+/* Lost bytes are looked for up to this many in a frame. */
+#define MOST_SLIPPED		2
+/* A frame that looks as if it had lost bytes is believed when it has come this often. */
+#define REPEATS_TO_BELIEVE	3
+
+static unsigned int all_parities(const struct serscale_link *link)
+{
+	return link->proto->flags & SERSCALE_PROTO_BINARY ? NO_PARITY : ANY_PARITY;
+}
+
+/**
+ * serscale_link_init() - start a link afresh
+ * @link: the link
+ * @proto: its protocol
+ * @format: the user's settings, which may change while the link lives
+ * @buf: room for the longest frame that is to be accepted
+ * @size: of @buf
+ */
+void serscale_link_init(struct serscale_link *link, const struct serscale_protocol *proto,
+			const struct serscale_format *format, u8 *buf, size_t size)
+{
+	memset(link, 0, sizeof(*link));
+	link->proto = proto;
+	link->session.format = format;
+	link->session.capacity.amount = SERSCALE_NONE;
+	link->session.platform = 1;
+	link->buf = buf;
+	link->size = size;
+	link->parities = all_parities(link);
+}
+
+/* Makes a fresh link go on where a smaller one of its protocol stopped, even in mid-frame. */
+void serscale_link_take_over(struct serscale_link *link, const struct serscale_link *from)
+{
+	u8 *buf = link->buf;
+	size_t size = link->size;
+
+	*link = *from;
+	link->buf = memcpy(buf, from->buf, from->tail);
+	link->size = size;
+}
+
+void serscale_set_parity(u8 *data, size_t len, enum serscale_parity parity)
+{
+	for (; parity != SERSCALE_PARITY_NONE && len--; data++)
+		if ((hweight8(*data) & 1) != (parity == SERSCALE_PARITY_ODD))
+			*data ^= 0x80;
+}
+
+/* Returns a bit for each parity that all of @data has. */
+static unsigned int parities_of(const u8 *data, size_t len, unsigned int allowed)
+{
+	size_t i;
+
+	for (i = 0; i < len && (allowed & ~NO_PARITY); i++) {
+		if (data[i] & 0x80)
+			allowed &= ~NO_PARITY;
+		allowed &= ~BIT(hweight8(data[i]) & 1 ? SERSCALE_PARITY_EVEN : SERSCALE_PARITY_ODD);
+	}
+	return allowed;
+}
+
+/**
+ * serscale_link_feed() - give the link bytes from the line
+ * @link: the link
+ * @data: the bytes
+ * @len: their number
+ *
+ * Return: how many it took. Call serscale_link_next() until it finds nothing,
+ * and there will be room for more.
+ */
+size_t serscale_link_feed(struct serscale_link *link, const u8 *data, size_t len)
+{
+	if (link->head) {
+		link->tail -= link->head;
+		memmove(link->buf, link->buf + link->head, link->tail);
+		link->head = 0;
+	}
+
+	len = min(len, link->size - link->tail);
+	memcpy(link->buf + link->tail, data, len);
+	link->tail += len;
+	return len;
+}
+
+/* Notes damage, and returns true unless it is more of what was last noted. */
+static bool note_damage(struct serscale_link *link)
+{
+	if (link->junk)
+		return false;
+
+	link->junk = true;
+	if (++link->rejects == REJECTS_TO_RELEARN)
+		link->parities = all_parities(link);
+	return true;
+}
+
+static void drop(struct serscale_link *link, size_t len)
+{
+	/* Stray control bytes between lines are common, and damage nothing. */
+	link->partial |= serscale_printable(link->buf[link->head] & 0x7f) || len > 1;
+	link->head += len;
+	link->before = link->buf[link->head - 1] & 0x7f;
+
+	if (link->skip && link->skip <= len)
+		link->junk = false;
+	link->skip -= min(link->skip, len);
+}
+
+static void start_clean(struct serscale_link *link, size_t len)
+{
+	link->head += len;
+	link->skip = 0;
+	link->junk = false;
+	link->partial = false;
+}
+
+/**
+ * serscale_link_error() - tell the link that a byte was lost or damaged
+ * @link: the link
+ *
+ * Return: true if that spoils a frame that was not spoilt already.
+ */
+bool serscale_link_error(struct serscale_link *link)
+{
+	bool damage = note_damage(link);
+
+	link->head = link->tail;
+	link->skip = 0;
+	link->partial = true;
+	link->before = '\0';
+	return damage;
+}
+
+/**
+ * serscale_link_forget() - tell the link that the line has been idle
+ * @link: the link
+ * @asked: the next frame is an answer, and can be asked for again if it is doubted
+ *
+ * Half a frame from before must not be joined to half a frame from after.
+ *
+ * Return: true if half a frame was dropped.
+ */
+bool serscale_link_forget(struct serscale_link *link, bool asked)
+{
+	bool dropped = link->tail != link->head && note_damage(link);
+
+	start_clean(link, link->tail - link->head);
+	link->session.span_point = 0;
+	if (!asked)
+		link->last.len = 0;
+	return dropped;
+}
+
+static bool is_subsequence(struct serscale_text shorter, struct serscale_text longer)
+{
+	for (; longer.pos < longer.end; longer.pos++)
+		serscale_take_char(&shorter, *longer.pos);
+	return !serscale_left(&shorter);
+}
+
+/*
+ * Without a checksum, "1.235 kg" that loses its point is still a valid frame.
+ * But scales send fields of a fixed width, so a frame that is the last one
+ * with a byte or two missing or added, and gives another weight, is doubted.
+ */
+static bool has_slipped(struct serscale_last *last, const struct serscale_frame *frame)
+{
+	const struct serscale_reading *r = frame->reading;
+	s64 values[] = { r->net.value, r->gross.value, r->tare.value, r->net_ug };
+	struct serscale_text now = frame->text, then = SERSCALE_TEXT(last->text, last->len);
+	size_t len = serscale_left(&now);
+	u16 sum;
+
+	if (!serscale_known(&r->net) || len > sizeof(last->text))
+		return false;
+
+	if (len != last->len && last->len && last->steady &&
+	    len + MOST_SLIPPED >= last->len && len <= last->len + MOST_SLIPPED &&
+	    (is_subsequence(now, then) || is_subsequence(then, now))) {
+		if (!memcmp(values, last->values, sizeof(values)))
+			return false;
+
+		sum = crc_itu_t(0, (const u8 *)now.pos, len);
+		last->doubts = sum == last->doubted ? last->doubts + 1 : 1;
+		last->doubted = sum;
+		if (last->doubts < REPEATS_TO_BELIEVE)
+			return true;
+	}
+
+	last->steady = len == last->len;
+	last->len = len;
+	last->doubts = 0;
+	memcpy(last->text, now.pos, len);
+	memcpy(last->values, values, sizeof(values));
+	return false;
+}
+
+/* What a weight, or a refusal to give one, does for a request. */
+static enum serscale_progress offer_reading(struct serscale_request *req,
+					    const struct serscale_frame *frame)
+{
+	enum serscale_op op = req->command->op;
+
+	/* While another command is in flight, it is part of a stream. */
+	if (!(req->flags & SERSCALE_CMD_READING) ||
+	    (op != SERSCALE_OP_POLL && !serscale_last_step(req)))
+		return SERSCALE_IGNORED;
+
+	if (frame->refusal)
+		return serscale_request_done(req, frame->refusal);
+
+	if ((op == SERSCALE_OP_POLL_PLATFORMS) != !!frame->reading->platform ||
+	    (op == SERSCALE_OP_POLL_STABLE && (frame->reading->flags & SERSCALE_FLAG_MOTION)))
+		return SERSCALE_IGNORED;
+
+	return serscale_request_done(req, 0);
+}
+
+static enum serscale_progress offer(const struct serscale_protocol *proto,
+				    struct serscale_request *req,
+				    const struct serscale_frame *frame)
+{
+	if (!req)
+		return SERSCALE_IGNORED;
+	if (frame->readings || frame->refusal)
+		return offer_reading(req, frame);
+	if (frame->event.type && req->command->op >= SERSCALE_OP_LIST_COMMANDS)
+		return SERSCALE_IGNORED;
+	/* Few replies have header enough to be told from the tail of another. */
+	if (frame->partial && serscale_left(&frame->text) > 1 && proto->terminator)
+		return SERSCALE_IGNORED;
+	return (proto->answer ?: serscale_match_reply)(proto, req, frame->text);
+}
+
+static bool understand(struct serscale_link *link, struct serscale_frame *frame)
+{
+	unsigned int i;
+	bool known;
+
+	frame->session = &link->session;
+	frame->partial = link->partial;
+	frame->before = link->before;
+	frame->readings = 0;
+	frame->event.type = 0;
+	frame->refusal = 0;
+	frame->respond = 0;
+	frame->progress = SERSCALE_IGNORED;
+
+	known = link->proto->decode(frame);
+	if (!known) {
+		frame->readings = 0;
+		frame->event.type = 0;
+	}
+
+	for (i = 0; i < frame->readings; i++)
+		if (serscale_reading_finish(&frame->reading[i]))
+			return false;
+	if (frame->readings && has_slipped(&link->last, frame))
+		return false;
+
+	frame->overdue_progress = offer(link->proto, frame->overdue, frame);
+	if (!frame->overdue_progress)
+		frame->progress = offer(link->proto, frame->request, frame);
+
+	return known || frame->progress || frame->overdue_progress;
+}
+
+/* Takes the parity off a frame, and puts it back if the frame proves to be none. */
+static bool accept(struct serscale_link *link, struct serscale_frame *frame, size_t len)
+{
+	u8 *data = link->buf + link->head;
+	unsigned int parities = parities_of(data, len, link->parities);
+	enum serscale_parity parity;
+	size_t i;
+
+	/* Mixed bits are 8-bit text, unless the scale is known to have parity. */
+	parities = parities ?: link->parities & NO_PARITY;
+	if (!parities)
+		return false;
+
+	parity = parities & BIT(link->parity) ? link->parity : __ffs(parities);
+	for (i = 0; parity != SERSCALE_PARITY_NONE && i < len; i++)
+		data[i] &= 0x7f;
+
+	frame->text = SERSCALE_TEXT((const char *)data, len);
+	if (!understand(link, frame)) {
+		serscale_set_parity(data, len, parity);
+		return false;
+	}
+
+	if (len >= SHORTEST_PROOF)
+		link->parities = parities;
+	link->parity = parity;
+	link->heard = true;
+	link->rejects = 0;
+	return true;
+}
+
+/* Whether a whole line is the last command come back. */
+static bool is_echo(struct serscale_link *link, size_t len)
+{
+	const char *terminator = link->proto->terminator;
+
+	if (link->echoed || !terminator || len >= link->tx_len ||
+	    len + strlen(terminator) != link->tx_len ||
+	    memcmp(link->buf + link->head, link->tx, len))
+		return false;
+
+	link->echoed = link->tx_len;
+	return true;
+}
+
+/**
+ * serscale_link_next() - take the next frame from the bytes fed so far
+ * @link: the link
+ * @frame: its request and overdue fields go in; the rest holds until the next feed
+ *
+ * Return: what was found. Each damaged frame, or run of junk, is reported once.
+ */
+enum serscale_found serscale_link_next(struct serscale_link *link, struct serscale_frame *frame)
+{
+	bool damage = false;
+	size_t waiting;
+	int len;
+
+	while (!damage && (waiting = link->tail - link->head)) {
+		len = link->proto->scan(link->buf + link->head, waiting,
+					link->parities == NO_PARITY ? 0xff : 0x7f);
+		if (!len && waiting < link->size)
+			break;
+
+		if (len == SERSCALE_SCAN_BREAK) {
+			start_clean(link, 1);
+		} else if (!len) {
+			damage = note_damage(link);
+			drop(link, waiting / 2);
+		} else if (len == -1 && link->echoed < link->tx_len && !link->junk &&
+			   link->buf[link->head] == link->tx[link->echoed]) {
+			link->echoed++;
+			link->head++;
+		} else if (len < 0) {
+			damage = note_damage(link);
+			drop(link, -len);
+		} else if (is_echo(link, len)) {
+			start_clean(link, len);
+		} else if (accept(link, frame, len)) {
+			start_clean(link, len);
+			return SERSCALE_FOUND_FRAME;
+		} else {
+			damage = note_damage(link);
+			link->skip = max_t(size_t, link->skip, len);
+			drop(link, max(len - SERSCALE_SHORT_FRAME, 1));
+		}
+	}
+
+	return damage ? SERSCALE_FOUND_DAMAGE : SERSCALE_FOUND_NOTHING;
+}
+
+/**
+ * serscale_link_begin() - get a request ready for its first step
+ * @link: the link
+ * @req: a request with its command and arguments
+ *
+ * Return: 0, or the errno that it fails with before anything is sent.
+ */
+int serscale_link_begin(struct serscale_link *link, struct serscale_request *req)
+{
+	req->session = &link->session;
+	return link->proto->prepare ? link->proto->prepare(req) : 0;
+}
+
+/**
+ * serscale_link_encode() - put a request's current step in the link's tx
+ * @link: the link
+ * @req: the request
+ *
+ * Return: the number of bytes to send, or 0 if the request is done instead.
+ */
+int serscale_link_encode(struct serscale_link *link, struct serscale_request *req)
+{
+	int len;
+
+	link->tx_len = 0;
+	while (!(len = serscale_expand(link->proto, req, link->tx)))
+		if (serscale_request_advance(req) == SERSCALE_DONE)
+			return 0;
+
+	if (len < 0) {
+		serscale_request_done(req, len);
+		return 0;
+	}
+
+	serscale_set_parity(link->tx, len, link->parity);
+	link->tx_len = len;
+	link->echoed = 0;
+	return len;
+}

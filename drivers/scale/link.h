@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The link: a stream of bytes in, checked and decoded frames out. */
+#ifndef SERSCALE_LINK_H
+#define SERSCALE_LINK_H
+
+#include "protocol.h"
+
+/* No frame that holds a weight is longer, article names aside. */
+#define SERSCALE_SHORT_FRAME	128
+
+/* What bit 7 of each byte holds. */
+enum serscale_parity {
+	SERSCALE_PARITY_NONE,
+	SERSCALE_PARITY_EVEN,
+	SERSCALE_PARITY_ODD,
+	SERSCALE_PARITIES
+};
+
+/**
+ * struct serscale_last - the last frame that held a weight
+ * @text: its bytes
+ * @len: their number, or 0
+ * @steady: the one before was as long
+ * @values: its net, gross and tare digits, and its net in micrograms
+ * @doubted: a checksum of the frame that was last dropped for differing from it
+ * @doubts: how often in a row that frame has come
+ */
+struct serscale_last {
+	char text[SERSCALE_SHORT_FRAME];
+	size_t len;
+	bool steady;
+	s64 values[4];
+	u16 doubted;
+	unsigned int doubts;
+};
+
+/**
+ * struct serscale_link - one protocol's view of the line
+ * @proto: the protocol
+ * @session: its memory
+ * @buf: bytes that wait to become a frame
+ * @size: of @buf
+ * @head: where they start
+ * @tail: where they end
+ * @skip: how many of them belong to a frame that has been rejected
+ * @junk: the present run of useless bytes has been counted
+ * @partial: see &struct serscale_frame
+ * @before: likewise
+ * @heard: a valid frame has come, so @parity is more than a guess
+ * @rejects: how many frames in a row have been rejected
+ * @parities: a bit for each parity that the frames so far allow
+ * @parity: the one to send with
+ * @tx: the last command
+ * @tx_len: its length
+ * @echoed: how much of it has come back
+ * @last: for noticing lost bytes
+ */
+struct serscale_link {
+	const struct serscale_protocol *proto;
+	struct serscale_session session;
+	u8 *buf;
+	size_t size;
+	size_t head;
+	size_t tail;
+	size_t skip;
+	bool junk;
+	bool partial;
+	char before;
+	bool heard;
+	unsigned int rejects;
+	unsigned int parities;
+	enum serscale_parity parity;
+	u8 tx[SERSCALE_MAX_COMMAND];
+	size_t tx_len;
+	size_t echoed;
+	struct serscale_last last;
+};
+
+enum serscale_found {
+	SERSCALE_FOUND_NOTHING,
+	SERSCALE_FOUND_FRAME,
+	SERSCALE_FOUND_DAMAGE,
+};
+
+void serscale_link_init(struct serscale_link *link, const struct serscale_protocol *proto,
+			const struct serscale_format *format, u8 *buf, size_t size);
+void serscale_link_take_over(struct serscale_link *link, const struct serscale_link *from);
+size_t serscale_link_feed(struct serscale_link *link, const u8 *data, size_t len);
+enum serscale_found serscale_link_next(struct serscale_link *link, struct serscale_frame *frame);
+bool serscale_link_error(struct serscale_link *link);
+bool serscale_link_forget(struct serscale_link *link, bool asked);
+int serscale_link_begin(struct serscale_link *link, struct serscale_request *req);
+int serscale_link_encode(struct serscale_link *link, struct serscale_request *req);
+void serscale_set_parity(u8 *data, size_t len, enum serscale_parity parity);
+
+#endif /* SERSCALE_LINK_H */

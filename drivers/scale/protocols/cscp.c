@@ -1,0 +1,256 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * CloudScale's CSCP: SICS, with frames that hold gross, net and tare.
+ *
+ *	SX S 1045.0 g 945.0 g 100.0 g
+ *	SIX1 S 0 N N R 0 0 0 1 M 1045.0 945.0 100.0 g
+ *	CWX S OK 1045.0 945.0 100.0 g NO "id" NA "name"
+ *	PCSX S OK 189 5.000 1045.0 945.0 100.0 g NO "id" NA "name"
+ */
+#include <linux/kernel.h>
+
+#include "cscp.h"
+
+static bool take_number(struct serscale_text *t, struct serscale_decimal *d)
+{
+	return serscale_take_spaces(t) && serscale_take_number(t, d, true);
+}
+
+static struct serscale_text take_word(struct serscale_text *t)
+{
+	serscale_take_spaces(t);
+	return serscale_take_until(t, " ");
+}
+
+static bool cscp_take_sx(struct serscale_text *t, struct serscale_reading *r)
+{
+	char gross_unit[SERSCALE_UNIT_SIZE], tare_unit[SERSCALE_UNIT_SIZE];
+
+	return serscale_take_weight(t, &r->gross, gross_unit) &&
+	       serscale_take_weight(t, &r->net, r->unit) &&
+	       serscale_take_weight(t, &r->tare, tare_unit) &&
+	       !strcmp(gross_unit, r->unit) && !strcmp(tare_unit, r->unit);
+}
+
+static bool cscp_take_weights(struct serscale_text *t, struct serscale_reading *r)
+{
+	return take_number(t, &r->gross) && take_number(t, &r->net) && take_number(t, &r->tare) &&
+	       serscale_take_unit(t, r->unit);
+}
+
+static bool cscp_take_six1(struct serscale_text *t, struct serscale_reading *r)
+{
+	enum { FIELD_ZERO = 1, FIELD_RANGE = 7, FIELDS = 9 };
+	char fields[FIELDS];
+	struct serscale_text word;
+	unsigned int i;
+
+	for (i = 0; i < FIELDS; i++) {
+		word = take_word(t);
+		if (serscale_left(&word) != 1)
+			return false;
+		fields[i] = *word.pos;
+	}
+	if (!cscp_take_weights(t, r))
+		return false;
+
+	if (fields[FIELD_ZERO] == 'Z' && !r->gross.value)
+		r->flags |= SERSCALE_FLAG_ZERO;
+	if (fields[FIELD_RANGE] >= '1' && fields[FIELD_RANGE] <= '3')
+		r->range = fields[FIELD_RANGE] - '0';
+	return true;
+}
+
+static bool cscp_take_tolerance(struct serscale_text *t, struct serscale_reading *r)
+{
+	static const struct {
+		const char *word;
+		u32 flag;
+	} results[] = {
+		{ "NA" }, { "LO", SERSCALE_FLAG_LOW }, { "OK", SERSCALE_FLAG_OK },
+		{ "HI", SERSCALE_FLAG_HIGH },
+	};
+	struct serscale_text word = take_word(t);
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(results); i++) {
+		if (serscale_equal(word, results[i].word)) {
+			r->flags |= results[i].flag;
+			return true;
+		}
+	}
+	return false;
+}
+
+/* The article is had with PMI, so here it is only passed over. */
+static bool cscp_take_article(struct serscale_text *t)
+{
+	bool valid = serscale_matches(*t, "[ NO %q][ NA %q]");
+
+	t->pos = t->end;
+	return valid;
+}
+
+static bool cscp_take_cwx(struct serscale_text *t, struct serscale_reading *r)
+{
+	return cscp_take_tolerance(t, r) && cscp_take_weights(t, r) && cscp_take_article(t);
+}
+
+static bool cscp_take_pcsx(struct serscale_text *t, struct serscale_reading *r)
+{
+	struct serscale_decimal piece_weight;
+
+	return cscp_take_tolerance(t, r) && take_number(t, &r->pieces) &&
+	       take_number(t, &piece_weight) && cscp_take_weights(t, r) && cscp_take_article(t);
+}
+
+/* "PCS" also names the reply that holds only a count, which is no reading. */
+static const struct {
+	const char *name;
+	bool (*take)(struct serscale_text *t, struct serscale_reading *r);
+	bool borrowed;
+} cscp_frames[] = {
+	{ "SX",		cscp_take_sx },
+	{ "SXI",	cscp_take_sx },
+	{ "SXIR",	cscp_take_sx },
+	{ "SIX1 A",	cscp_take_six1 },
+	{ "SIX1",	cscp_take_six1 },
+	{ "CWX",	cscp_take_cwx },
+	{ "PCSX",	cscp_take_pcsx },
+	{ "PCS",	cscp_take_cwx, true },
+	{ "PCS",	cscp_take_pcsx, true },
+};
+
+static bool cscp_decode_weights(struct serscale_frame *frame)
+{
+	struct serscale_reading *r;
+	struct serscale_text t;
+	unsigned int i;
+	u32 flags;
+
+	for (i = 0; i < ARRAY_SIZE(cscp_frames); i++) {
+		t = frame->text;
+		if (!serscale_take(&t, cscp_frames[i].name))
+			continue;
+
+		if (!serscale_sics_take_status(&t, &flags)) {
+			if (!cscp_frames[i].borrowed && serscale_sics_refusal(frame, t))
+				return true;
+			continue;
+		}
+
+		r = serscale_add_reading(frame, flags);
+		if (flags & SERSCALE_FLAGS_FAULT) {
+			if (!cscp_frames[i].borrowed || serscale_matches(t, " {NA,OK,LO,HI} %*"))
+				return true;
+		} else if (cscp_frames[i].take(&t, r) && serscale_finished(&t) &&
+			   (r->tare.value || !serscale_compare(&r->gross, &r->net))) {
+			return true;
+		}
+		frame->readings = 0;
+	}
+	return false;
+}
+
+/* CAL=@status,platform,repetition,point,load,counts,factor */
+static bool cscp_decode_calibration(struct serscale_frame *frame)
+{
+	enum { FIELD_REPETITION = 1, FIELD_POINT, FIELD_COUNTS = 4, FIELDS };
+	struct serscale_decimal fields[FIELDS];
+	struct serscale_text t = frame->text;
+	struct serscale_event *event;
+	unsigned int i;
+	int phase;
+
+	if (!serscale_take(&t, "CAL=@"))
+		return false;
+
+	/* In the order of enum serscale_event_phase. */
+	phase = serscale_take_one_of(&t, "SCFE");
+	for (i = 0; i < FIELDS; i++)
+		if (phase < 0 || !serscale_take_char(&t, ',') ||
+		    !serscale_take_number(&t, &fields[i], false))
+			return false;
+
+	event = serscale_add_event(frame, SERSCALE_EVENT_CALIBRATION, phase);
+	event->id = fields[FIELD_POINT].value;
+	event->value[event->count++] = fields[FIELD_REPETITION];
+	event->value[event->count++] = fields[FIELD_COUNTS];
+	return true;
+}
+
+static bool cscp_decode(struct serscale_frame *frame)
+{
+	return cscp_decode_weights(frame) || cscp_decode_calibration(frame) ||
+	       serscale_sics_decode(frame);
+}
+
+#define STREAM(command)	"[UPD %1]\n" command, "{UPD,UPA} A[ %_]"
+#define ARTICLE		"[ T %3][ NO %q][ NA %Q]"
+#define ARTICLE_IS	"[ T %3][ A %4][ NO %a][ NA %b]"
+/* The stability letter may be one more word, so the millivolts are found from the right. */
+#define QASI_IS(more)	"{QASI1,QASI} %_ %_ %_ %_ %_ %_ %_ %_ " more "%0 %u"
+
+static const struct serscale_command cscp_commands[] = {
+	{ OP(IDENTIFY),		"1D1=?", "1D1=%*" },
+	{ OP(STREAM_STOP),	"C", "C A|<more>C B" },
+	{ OP(PRESET_TARE),	ASK_UNIT "TA %0 %u", UNIT_IS SICS_TARE },
+	{ OP(FIRMWARE_VERSION),	"I3", "I3 A \"%_ %w%*" },
+	{ OP(ADC),		"ADC", "ADC A %0" },
+	{ OP(BRIDGE),		"QASI1", QASI_IS("") "|" QASI_IS("%_ ") },
+	{ OP(PIECES),		"PCS", "PCS {S,D} %0|<ERANGE>PCS {+,-}[ %_]|<ENODATA>PCS L" },
+	{ OP(CALIBRATE_POINT),	ASK_UNIT "CAL=%6,%0[,%5]",
+				UNIT_IS "<more>CAL=@{S,C},%*|CAL=@F,%_,%_,%_,%_,%6,%7|"
+				"<EAGAIN>CAL=@E,%_,10,%*|<EIO>CAL=@E%*", SERSCALE_CMD_CANCELS },
+	{ OP(CALIBRATE_DELETE),	"DCAL=%6", "DCAL=A|<EINVAL>DCAL=E" },
+	{ OP(CALIBRATE_DELETE_ALL), "DCAL=99", "DCAL=A|<EIO>DCAL=E" },
+	{ OP(CHECK_LIMITS),	"PMW ABS %1 %2 %u" ARTICLE, "PMW A" },
+	{ OP(CHECK_RELATIVE),	"PMW REL %0 %1 %2 %u" ARTICLE, "PMW A" },
+	{ OP(CHECK_PERCENT),	"PMW PER %0 %1 %2 %u" ARTICLE, "PMW A" },
+	{ OP(COUNT_LIMITS),	"PMC ABS %1 %2[ U %u][ A %4]" ARTICLE, "PMC A" },
+	{ OP(COUNT_RELATIVE),	"PMC REL %0 %1 %2[ U %u][ A %4]" ARTICLE, "PMC A" },
+	{ OP(GET_CHECK),	"PMI", "{PMI,PMC} %6{W,C} %5{ABS} %u %1 %2[ %7]" ARTICLE_IS "|"
+				"{PMI,PMC} %6{W,C} %5{ABS,REL,PER} %u %0 %1 %2" ARTICLE_IS "|"
+				"<ENODATA>{PMI,PMC} L" },
+	{ OP(CANCEL),		"@", SICS_GREETING },
+	{ OP(RESET),		"RST", SICS_GREETING },
+	{ OP(REFERENCE),	"REF %0", "REF A %m", SERSCALE_CMD_CANCELS },
+	{ OP(LIST_APPLICATIONS), "M25", "<more>M25 B %w %q|M25 A %w %q", SERSCALE_CMD_OPEN_ENDED },
+	{ OP(LIST_PARAMETERS),	"RSD", "RSD;%l" },
+	{ OP(LIST_CALIBRATION),	"GCAL=%n", "<EINVAL>GCAL=E|GCAL=%l" },
+	{ }
+};
+
+static const struct serscale_command cscp_full[] = {
+	{ OP(POLL),		"SXI" },
+	{ OP(POLL_STABLE),	"SX", NULL, SERSCALE_CMD_ENDS_STREAM },
+	{ OP(STREAM),		STREAM("SXIR") },
+	{ }
+};
+
+static const struct serscale_command cscp_net[] = {
+	{ OP(STREAM),		STREAM("SIR") },
+	{ }
+};
+
+/* A row with nothing to send hides the shared one. */
+#define POLL_ONLY(command) \
+	((const struct serscale_command[]){ { OP(POLL), command }, { OP(STREAM) }, { } })
+
+static const struct serscale_mode cscp_modes[] = {
+	{ "full",	cscp_full },
+	{ "net",	cscp_net },
+	{ "status",	POLL_ONLY("SIX1") },
+	{ "count",	POLL_ONLY("PCSX") },
+	{ "check",	POLL_ONLY("CWX") },
+	{ }
+};
+
+const struct serscale_protocol serscale_cscp = {
+	.name = "cscp",
+	SICS_GRAMMAR,
+	.decode = cscp_decode,
+	.modes = cscp_modes,
+	.commands = cscp_commands,
+	.params = serscale_cscp_params,
+};

@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Easy. The scale gives only converter counts, all as STX, six digits, CR:
+ * R gets the present ones, DC1 those when empty, and DC2 those at capacity.
+ */
+#include <linux/kernel.h>
+#include <linux/math64.h>
+#include <linux/overflow.h>
+
+#include "protocols.h"
+
+#define EASY_FRAME_LEN		8
+/* Unless default_decimals says otherwise, or the capacity has more. */
+#define EASY_DECIMALS		3
+
+#define ASK_ZERO_POINT		"\x11"
+#define ASK_SPAN_POINT		"\x12"
+
+enum { EASY_ZERO, EASY_SPAN, EASY_COUNTS };
+
+static int easy_scan(const u8 *data, size_t len, u8 mask)
+{
+	return serscale_scan_between(data, len, mask, ASCII_STX, '\r', EASY_FRAME_LEN);
+}
+
+static bool easy_counts(struct serscale_text frame, struct serscale_text *digits, s64 *counts)
+{
+	struct serscale_text t = { frame.pos + 1, frame.end - 1 };
+	struct serscale_decimal d;
+
+	*digits = t;
+	if (serscale_left(&frame) != EASY_FRAME_LEN || *t.end != '\r' || serscale_has_point(t) ||
+	    !serscale_take_digits(&t, &d) || serscale_left(&t))
+		return false;
+
+	*counts = d.value;
+	return true;
+}
+
+/* (counts - zero) / (span - zero) * capacity, rounded once. Returns flags. */
+static u32 easy_weigh(const struct serscale_session *session, struct serscale_reading *r)
+{
+	struct serscale_decimal capacity = session->format->capacity.amount;
+	s64 range = session->span_point - session->zero_point;
+	s64 load = r->adc - session->zero_point;
+	int decimals = session->format->decimals;
+	u64 product, quotient, rest;
+	int i;
+
+	if (range <= 0)
+		return SERSCALE_FLAG_ERROR;
+	if (!serscale_known(&capacity))
+		return SERSCALE_FLAG_NEEDS_FORMAT;
+	if (load > range)
+		return SERSCALE_FLAG_OVERLOAD;
+
+	if (decimals < 0)
+		decimals = max_t(int, capacity.decimals, EASY_DECIMALS);
+	for (i = decimals; i < capacity.decimals; i++)
+		range *= 10;
+
+	if (serscale_rescale(&capacity, max_t(int, decimals, capacity.decimals)) ||
+	    check_mul_overflow((u64)abs(load), (u64)capacity.value, &product) || product > S64_MAX)
+		return SERSCALE_FLAG_ERROR;
+
+	quotient = div64_u64_rem(product, range, &rest);
+	quotient += 2 * rest >= range;
+	r->net = SERSCALE_DECIMAL(load < 0 ? -(s64)quotient : (s64)quotient, decimals);
+	memcpy(r->unit, session->format->capacity.unit, sizeof(r->unit));
+	return SERSCALE_FLAG_COMPUTED;
+}
+
+static bool easy_decode(struct serscale_frame *frame)
+{
+	const struct serscale_request *req = frame->request;
+	struct serscale_reading *r;
+	struct serscale_text digits;
+	s64 counts;
+
+	if (!easy_counts(frame->text, &digits, &counts))
+		return false;
+	if (req && !((req->flags & SERSCALE_CMD_READING) && req->step == EASY_COUNTS))
+		return true;
+
+	/* Unasked, there is no telling which of the three it is. */
+	r = serscale_add_reading(frame, 0);
+	if (!req)
+		return true;
+
+	frame->session->zero_point = req->num[EASY_ZERO].value;
+	frame->session->span_point = req->num[EASY_SPAN].value;
+	r->adc = counts;
+	r->flags = easy_weigh(frame->session, r);
+	if (r->flags & SERSCALE_FLAG_ERROR)
+		frame->session->span_point = 0;
+	return true;
+}
+
+static enum serscale_progress easy_answer(const struct serscale_protocol *proto,
+					  struct serscale_request *req, struct serscale_text text)
+{
+	struct serscale_text digits;
+	s64 counts;
+
+	if (!easy_counts(text, &digits, &counts))
+		return SERSCALE_IGNORED;
+	return serscale_match_reply(proto, req, digits);
+}
+
+static int easy_prepare(struct serscale_request *req)
+{
+	if (req->command->op == SERSCALE_OP_POLL && req->session->span_point) {
+		req->num[EASY_ZERO] = SERSCALE_DECIMAL(req->session->zero_point, 0);
+		req->num[EASY_SPAN] = SERSCALE_DECIMAL(req->session->span_point, 0);
+		req->step = EASY_COUNTS;
+	}
+	return 0;
+}
+
+static int easy_is_calibrated(struct serscale_request *req)
+{
+	return req->num[EASY_SPAN].value > req->num[EASY_ZERO].value ? 0 : -EIO;
+}
+
+#define ASK_ALL		ASK_ZERO_POINT "\n" ASK_SPAN_POINT "\nR", "%0\n%1"
+
+static const struct serscale_command easy_commands[] = {
+	{ OP(IDENTIFY),	ASK_ALL, SERSCALE_CMD_READING, easy_is_calibrated },
+	{ OP(POLL),	ASK_ALL },
+	{ OP(ADC),	"R", "%0" },
+	{ }
+};
+
+static const struct serscale_param easy_params[] = {
+	{ "zero_point", INT(0, 999999), GET(ASK_ZERO_POINT, "%r") },
+	{ "span_point", INT(0, 999999), GET(ASK_SPAN_POINT, "%r") },
+	{ }
+};
+
+const struct serscale_protocol serscale_easy = {
+	.name = "easy",
+	.flags = SERSCALE_PROTO_BARE,
+	.probe = "R",
+	.scan = easy_scan,
+	.decode = easy_decode,
+	.answer = easy_answer,
+	.prepare = easy_prepare,
+	.commands = easy_commands,
+	.params = easy_params,
+};

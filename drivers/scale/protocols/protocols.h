@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef SERSCALE_PROTOCOLS_H
+#define SERSCALE_PROTOCOLS_H
+
+#include "../protocol.h"
+
+/*
+ * Every protocol, in the order in which detection prefers and probes them.
+ * Those that talk unasked come first. Then comes easy, since the other probes
+ * hold letters whose effect on such a scale is not described.
+ */
+#define SERSCALE_PROTOCOLS(row)	\
+	row(cas_active)		\
+	row(tscale_con1)	\
+	row(tscale_con2)	\
+	row(st_gs)		\
+	row(easy)		\
+	row(toledo)		\
+	row(nci)		\
+	row(tscale_ask)		\
+	row(cas_passive)	\
+	row(tec)		\
+	row(ecr0)		\
+	row(cscp)		\
+	row(kcp)		\
+	row(sics)		\
+	row(radwag)
+
+#define SERSCALE_DECLARE(id)	extern const struct serscale_protocol serscale_##id;
+SERSCALE_PROTOCOLS(SERSCALE_DECLARE)
+
+/* The line break first ends whatever an earlier probe left in the scale's buffer. */
+#define SERSCALE_PROBE_W	"\r\nW\r\n"
+#define SERSCALE_PROBE_I4	"\r\nI4\r\n"
+#define SERSCALE_PROBE_ENQ	"\x05"
+
+/* Parts of a row of a parameter table. */
+#define TEXT(len)		.type = SERSCALE_PARAM_TEXT, .max = (len)
+#define INT(lo, hi)		.type = SERSCALE_PARAM_INT, .min = (lo), .max = (hi)
+#define DECIMAL(lo, hi)		.type = SERSCALE_PARAM_DECIMAL, .min = (lo), .max = (hi)
+#define CHOICE(words)		.type = SERSCALE_PARAM_CHOICE, .choices = (words)
+#define MASS			.type = SERSCALE_PARAM_MASS
+#define GET(...)		.get = { SERSCALE_OP_NONE, __VA_ARGS__ }
+#define SET(...)		.set = { SERSCALE_OP_NONE, __VA_ARGS__ }
+#define METRO			SERSCALE_PARAM_METRO
+#define TRANSIENT		SERSCALE_PARAM_TRANSIENT
+#define OPTIONAL		SERSCALE_PARAM_OPTIONAL
+#define IO			SERSCALE_PARAM_IO
+
+#endif /* SERSCALE_PROTOCOLS_H */

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The grammar that SICS, CSCP and KCP share. */
+#ifndef SERSCALE_SICS_H
+#define SERSCALE_SICS_H
+
+#include "protocols.h"
+
+#define SICS_REFUSALS	"<EBUSY>%c I|<EINVAL>%c L|<ERANGE>%c {+,-}|<EOPNOTSUPP>ES|" \
+			"<EIO>ET|<EBUSY>EL"
+
+#define SICS_GRAMMAR				\
+	.probe = SERSCALE_PROBE_I4,		\
+	.scan = serscale_scan_line,		\
+	.terminator = "\r\n",			\
+	.refusals = SICS_REFUSALS,		\
+	.shared = serscale_sics_commands
+
+/* What a scale says when it starts or is reset. */
+#define SICS_GREETING	"I4 A %*"
+#define SICS_TARE	"TA A %m|T A %m"
+
+extern const struct serscale_command serscale_sics_commands[];
+
+bool serscale_sics_take_status(struct serscale_text *t, u32 *flags);
+bool serscale_sics_take_error(struct serscale_text *t, struct serscale_reading *r);
+bool serscale_sics_refusal(struct serscale_frame *frame, struct serscale_text t);
+bool serscale_sics_decode(struct serscale_frame *frame);
+
+#endif /* SERSCALE_SICS_H */

@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * T-Scale's text protocols.
+ *
+ *	ST,GS,+  1.045kg	st-gs, which only talks
+ *	WGT:1 0.182P 0.000	CON1: bits, net and tare, with no unit
+ *
+ * In ASK mode, W gets either of those or a CON2 frame.
+ */
+#include <linux/kernel.h>
+
+#include "tscale.h"
+
+#define WGT_NARROWEST	6
+#define WGT_WIDEST	8
+
+#define WGT_STABLE	BIT(0)
+#define WGT_ZERO	BIT(1)
+#define WGT_NET		BIT(2)
+
+bool serscale_st_gs_decode(struct serscale_frame *frame, struct serscale_text t)
+{
+	struct serscale_reading *r;
+	bool gross;
+
+	if (serscale_take(&t, "ST,"))
+		r = serscale_add_reading(frame, SERSCALE_FLAG_STABLE);
+	else if (serscale_take(&t, "US,"))
+		r = serscale_add_reading(frame, SERSCALE_FLAG_MOTION);
+	else if (serscale_take(&t, "OL,"))
+		r = serscale_add_reading(frame, SERSCALE_FLAG_OVERLOAD);
+	else
+		return false;
+
+	gross = serscale_take(&t, "GS");
+	if (!gross && !serscale_take(&t, "NT"))
+		return false;
+	serscale_take_one_of(&t, ",:");
+
+	if (serscale_take_placeholder(&t, &r->flags))
+		serscale_take_unit(&t, r->unit);
+	else if (!serscale_take_weight(&t, &r->net, r->unit))
+		return false;
+
+	if (gross)
+		r->gross = r->net;
+	else
+		r->flags |= SERSCALE_FLAG_NET;
+	return serscale_finished(&t);
+}
+
+static bool st_gs_decode(struct serscale_frame *frame)
+{
+	return serscale_st_gs_decode(frame, frame->text);
+}
+
+static bool wgt_decode_field(struct serscale_text t, struct serscale_reading *r,
+			     struct serscale_decimal *d)
+{
+	return serscale_left(&t) >= WGT_NARROWEST && serscale_left(&t) <= WGT_WIDEST &&
+	       (serscale_take_placeholder(&t, &r->flags) || serscale_take_number(&t, d, true)) &&
+	       serscale_finished(&t);
+}
+
+static bool con1_decode(struct serscale_frame *frame)
+{
+	struct serscale_text t = frame->text, net;
+	struct serscale_reading *r;
+	int bits;
+
+	if (!serscale_take(&t, "WGT:"))
+		return !frame->partial &&
+		       serscale_matches(t, "RET:{OK,NG}|{MODE,FULL,MID,DECI,DIV2,DIV}:%0");
+
+	bits = serscale_take_one_of(&t, "01234567");
+	if (bits < 0)
+		return false;
+
+	r = serscale_add_reading(frame, (bits & WGT_STABLE ? SERSCALE_FLAG_STABLE :
+							     SERSCALE_FLAG_MOTION) |
+					(bits & WGT_ZERO ? SERSCALE_FLAG_ZERO : 0) |
+					(bits & WGT_NET ? SERSCALE_FLAG_NET : 0));
+	serscale_default_unit(frame, r);
+
+	net = serscale_split(&t, 'P');
+	return wgt_decode_field(net, r, &r->net) && wgt_decode_field(t, r, &r->tare) &&
+	       ((r->flags & SERSCALE_FLAGS_FAULT) ||
+		serscale_has_point(net) == serscale_has_point(t));
+}
+
+/* Its masses are in the unit on its display, which only the user knows. */
+static int con1_use_unit(struct serscale_request *req)
+{
+	const char *unit = req->session->format->unit;
+
+	return unit[0] ? serscale_request_convert(req, unit) : -ENODATA;
+}
+
+static int con1_prepare(struct serscale_request *req)
+{
+	return req->command->op == SERSCALE_OP_CALIBRATE_SPAN ? con1_use_unit(req) : 0;
+}
+
+#define RET(errno)	"RET:OK|<" errno ">RET:NG"
+#define LOADED(key)	"<more>" key "|DIV2:%*|<EIO>RET:NG"
+
+static const struct serscale_command con1_commands[] = {
+	{ OP(TARE),		"TARE", RET("ERANGE"), SERSCALE_CMD_VAGUE },
+	{ OP(ZERO),		"ZERO", RET("ERANGE"), SERSCALE_CMD_VAGUE },
+	{ OP(CAPACITY),		"LOADALL", LOADED("FULL:%0"), 0, con1_use_unit },
+	{ OP(CALIBRATE_ZERO),	"CALZ", RET("EIO"), SERSCALE_CMD_VAGUE },
+	{ OP(CALIBRATE_SPAN),	"CALL %0", RET("EIO"), SERSCALE_CMD_VAGUE },
+	{ OP(PAUSE),		"PAUSE", NULL, SERSCALE_CMD_MUTE },
+	{ OP(RESUME),		"RESUME", NULL, SERSCALE_CMD_MUTE },
+	{ OP(LIST_PARAMETERS),	"LOADALL", "<EIO>RET:NG|<more>%w:%w", SERSCALE_CMD_OPEN_ENDED },
+	{ }
+};
+
+/* The six are written together, so the other five are read first. */
+#define SETALL(values)									\
+	.flags = METRO,									\
+	SET("LOADALL\nSETALL " values,							\
+	    "<more>MODE:%0|<more>FULL:%1|<more>MID:%2|<more>DECI:%3|<more>DIV:%4|DIV2:%5|"	\
+	    "<EIO>RET:NG\n" RET("EINVAL"))
+#define LOADALL(key)	GET("LOADALL", LOADED(key ":%w"))
+#define STEPS		CHOICE("1=0 2=1 5=2 10=3 20=4 50=5 100=6")
+
+static const struct serscale_param con1_params[] = {
+	{ "decimals", INT(0, 5), LOADALL("DECI"), SETALL("%0 %1 %2 %s %4 %5") },
+	{ "capacity", DECIMAL(0, 999999), LOADALL("FULL"), SETALL("%0 %s %2 %3 %4 %5") },
+	{ "first_range_capacity", DECIMAL(0, 999999), LOADALL("MID"), SETALL("%0 %1 %s %3 %4 %5") },
+	{ "division1_step", STEPS, LOADALL("DIV"), SETALL("%0 %1 %2 %3 %s %5") },
+	{ "division2_step", STEPS, GET("LOADALL", "DIV2:%w"), SETALL("%0 %1 %2 %3 %4 %s") },
+	{ "range_mode", CHOICE("single=0 dual-interval=1 dual-range=2"), LOADALL("MODE"),
+	  SETALL("%s %1 %2 %3 %4 %5") },
+	{ "drawer", INT(1, 1), .flags = IO, SET("OPEN", RET("EIO")) },
+	{ }
+};
+
+static int ask_scan(const u8 *data, size_t len, u8 mask)
+{
+	const u8 *header = memchr(data, CON2_HEADER, len);
+
+	if (header == data)
+		return serscale_con2_scan(data, len, mask);
+	if (!header)
+		return serscale_scan_line(data, len, mask);
+
+	/* Half a line before a header is junk. */
+	return serscale_scan_line(data, header - data, mask) ?: data - header;
+}
+
+static bool ask_decode(struct serscale_frame *frame)
+{
+	if ((u8)*frame->text.pos == CON2_HEADER)
+		return serscale_con2_decode(frame);
+	return serscale_peek(&frame->text) == 'W' || serscale_peek(&frame->text) == 'R' ?
+	       con1_decode(frame) : st_gs_decode(frame);
+}
+
+static const struct serscale_command ask_commands[] = {
+	{ OP(POLL),	"W" },
+	{ OP(TARE),	"TARE", RET("ERANGE"), SERSCALE_CMD_MUTE },
+	{ OP(ZERO),	"ZERO", RET("ERANGE"), SERSCALE_CMD_MUTE },
+	{ }
+};
+
+const struct serscale_protocol serscale_st_gs = {
+	.name = "st-gs",
+	.scan = serscale_scan_line,
+	.decode = st_gs_decode,
+};
+
+const struct serscale_protocol serscale_tscale_con1 = {
+	.name = "tscale-con1",
+	.scan = serscale_scan_line,
+	.decode = con1_decode,
+	.prepare = con1_prepare,
+	.terminator = "\r\n",
+	.commands = con1_commands,
+	.params = con1_params,
+};
+
+const struct serscale_protocol serscale_tscale_ask = {
+	.name = "tscale-ask",
+	.probe = SERSCALE_PROBE_W,
+	.scan = ask_scan,
+	.decode = ask_decode,
+	.terminator = "\r\n",
+	.commands = ask_commands,
+};

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What holds for a reading, whichever protocol it came by. */
+#include <linux/bits.h>
+#include <linux/errno.h>
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include "reading.h"
+
+const struct serscale_reading serscale_no_reading = {
+	.net.value = SERSCALE_NO_VALUE,
+	.gross.value = SERSCALE_NO_VALUE,
+	.tare.value = SERSCALE_NO_VALUE,
+	.pieces.value = SERSCALE_NO_VALUE,
+	.net_ug = SERSCALE_NO_VALUE,
+	.gross_ug = SERSCALE_NO_VALUE,
+	.tare_ug = SERSCALE_NO_VALUE,
+	.adc = SERSCALE_NO_VALUE,
+};
+
+/* In the order of their bits. */
+static const char * const serscale_flag_names[] = {
+	"stable", "motion", "zero", "net", "overload", "underload", "error", "needs-format",
+	"low", "ok", "high", "computed",
+};
+
+/* Takes every weight out of a reading, and leaves its flags. */
+void serscale_reading_blank(struct serscale_reading *r)
+{
+	r->net = SERSCALE_NONE;
+	r->gross = SERSCALE_NONE;
+	r->tare = SERSCALE_NONE;
+	r->pieces = SERSCALE_NONE;
+	r->net_ug = SERSCALE_NO_VALUE;
+	r->gross_ug = SERSCALE_NO_VALUE;
+	r->tare_ug = SERSCALE_NO_VALUE;
+	memset(r->unit, 0, sizeof(r->unit));
+}
+
+/**
+ * serscale_reading_finish() - make a decoded reading consistent, and add micrograms
+ * @r: the reading
+ *
+ * Return: 0, or -EOVERFLOW if a number is too large to be a weight.
+ */
+int serscale_reading_finish(struct serscale_reading *r)
+{
+	if (r->flags & SERSCALE_FLAGS_FAULT)
+		r->flags &= ~(SERSCALE_FLAG_STABLE | SERSCALE_FLAG_ZERO);
+
+	/* The zeros that come with an overload are not a weight. */
+	if ((r->flags & SERSCALE_FLAGS_BLANK) || !serscale_known(&r->net)) {
+		serscale_reading_blank(r);
+		return 0;
+	}
+
+	if (serscale_known(&r->tare)) {
+		if (r->tare.value)
+			r->flags |= SERSCALE_FLAG_NET;
+		if (!serscale_known(&r->gross)) {
+			r->gross = r->net;
+			if (serscale_add(&r->gross, &r->tare))
+				return -EOVERFLOW;
+		}
+	}
+
+	/* Some scales light their zero indicator a division or two away from it. */
+	if (r->net.value && r->gross.value)
+		r->flags &= ~SERSCALE_FLAG_ZERO;
+
+	if (serscale_micrograms(&r->net, r->unit, &r->net_ug) == -EOVERFLOW ||
+	    serscale_micrograms(&r->gross, r->unit, &r->gross_ug) == -EOVERFLOW ||
+	    serscale_micrograms(&r->tare, r->unit, &r->tare_ug) == -EOVERFLOW)
+		return -EOVERFLOW;
+
+	if (r->net_ug == SERSCALE_NO_VALUE && !strcmp(r->unit, "pcs"))
+		r->pieces = r->net;
+	return 0;
+}
+
+/**
+ * serscale_reading_error() - say why a reading lacks a value
+ * @r: the reading
+ *
+ * Return: -ERANGE, -EIO or -ENODATA.
+ */
+int serscale_reading_error(const struct serscale_reading *r)
+{
+	if (r->flags & (SERSCALE_FLAG_OVERLOAD | SERSCALE_FLAG_UNDERLOAD))
+		return -ERANGE;
+	return r->flags & SERSCALE_FLAG_ERROR ? -EIO : -ENODATA;
+}
+
+/**
+ * serscale_reading_print() - write the line of the weight file
+ * @r: the reading
+ * @buf: for the line
+ * @size: of @buf
+ *
+ * Return: the length of the line.
+ */
+int serscale_reading_print(const struct serscale_reading *r, char *buf, size_t size)
+{
+	char number[SERSCALE_DECIMAL_SIZE];
+	unsigned int bit;
+	int len;
+
+	len = scnprintf(buf, size, "%s %s", serscale_format(&r->net, number),
+			r->unit[0] ? r->unit : "-");
+	for (bit = 0; bit < ARRAY_SIZE(serscale_flag_names); bit++)
+		if (r->flags & BIT(bit))
+			len += scnprintf(buf + len, size - len, " %s", serscale_flag_names[bit]);
+
+	return len + scnprintf(buf + len, size - len, "\n");
+}

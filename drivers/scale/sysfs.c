@@ -1,0 +1,453 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The files that every scale has in its IIO directory. Documentation/ABI describes them. */
+#include <linux/capability.h>
+#include <linux/sysfs.h>
+
+#include "serscale.h"
+
+#define MOST_DECIMALS		6
+#define LONGEST_MS		60000
+
+static ssize_t weight_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct serscale_want want = { };
+
+	return serscale_read(serscale_of_iio_device(dev), &want) ?:
+	       serscale_reading_print(&want.reading, buf, PAGE_SIZE);
+}
+static DEVICE_ATTR_RO(weight);
+
+static ssize_t tty_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", serscale_of_iio_device(dev)->tty_name);
+}
+static DEVICE_ATTR_RO(tty);
+
+static ssize_t identity_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	uintptr_t op = (uintptr_t)container_of(attr, struct dev_ext_attribute, attr)->var;
+	char text[SERSCALE_TEXT_SIZE];
+
+	return serscale_ask_text(serscale_of_iio_device(dev), op, text) ?:
+	       sysfs_emit(buf, "%s\n", text);
+}
+
+#define IDENTITY(name, op) \
+	struct dev_ext_attribute name##_file = { __ATTR(name, 0444, identity_show, NULL), (void *)(op) }
+
+static IDENTITY(model, SERSCALE_OP_MODEL);
+static IDENTITY(serial_number, SERSCALE_OP_SERIAL_NUMBER);
+static IDENTITY(firmware_version, SERSCALE_OP_FIRMWARE_VERSION);
+
+/* Writing it takes CAP_SYS_ADMIN, and a sealed scale refuses. */
+#define SEALS		BIT(0)
+/* It changes what frames mean. */
+#define FORMATS		BIT(1)
+/* A stream that runs must be started again. */
+#define RESTREAMS	BIT(2)
+/* Whoever sees it change may at once look for the protocol's files. */
+#define SYNCS		BIT(3)
+
+/**
+ * struct serscale_file_attr - a file whose value the scale's lock guards
+ * @attr: the file
+ * @show: prints the value, with the scale locked
+ * @store: checks and sets it, likewise, given the text without its newline
+ * @flags: the bits above
+ * @offset: where in &struct serscale the value is, for handlers that files share
+ * @min: the least value of a number
+ * @max: the greatest
+ */
+struct serscale_file_attr {
+	struct device_attribute attr;
+	int (*show)(struct serscale *scale, const struct serscale_file_attr *file, char *buf);
+	int (*store)(struct serscale *scale, const struct serscale_file_attr *file, const char *text);
+	unsigned int flags;
+	size_t offset;
+	unsigned int min;
+	unsigned int max;
+};
+
+static ssize_t locked_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	const struct serscale_file_attr *file = container_of(attr, typeof(*file), attr);
+	struct serscale *scale = serscale_of_iio_device(dev);
+	int ret;
+
+	mutex_lock(&scale->lock);
+	ret = scale->gone ? -ENODEV : file->show(scale, file, buf);
+	mutex_unlock(&scale->lock);
+
+	if (file->flags & SYNCS)
+		serscale_params_sync(scale);
+	return ret;
+}
+
+static ssize_t locked_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			    size_t count)
+{
+	const struct serscale_file_attr *file = container_of(attr, typeof(*file), attr);
+	struct serscale *scale = serscale_of_iio_device(dev);
+	struct serscale_want want = { SERSCALE_WANT_NEXT };
+	char text[SERSCALE_TEXT_SIZE];
+	bool answers;
+	int ret;
+
+	/* libiio sends the NUL as well. */
+	if (strscpy(text, buf, sizeof(text)) < 0 || strlen(text) + 1 < count)
+		return -EINVAL;
+
+	mutex_lock(&scale->lock);
+	ret = scale->gone ? -ENODEV : file->flags & SEALS ? serscale_may_adjust(scale) : 0;
+	ret = ret ?: file->store(scale, file, strim(text));
+	if (!ret && (file->flags & FORMATS))
+		scale->have_latest = false;
+	if (!ret && (file->flags & RESTREAMS))
+		serscale_restart_stream(scale);
+	answers = scale->state == SERSCALE_STATE_ONLINE || scale->state == SERSCALE_STATE_NEEDS_FORMAT;
+	serscale_advance(scale);
+	mutex_unlock(&scale->lock);
+
+	if (!ret && (file->flags & SYNCS))
+		ret = serscale_params_sync(scale);
+	/* Only a frame can say whether the format is now enough, and state must be true. */
+	if (!ret && (file->flags & FORMATS) && answers)
+		serscale_read(scale, &want);
+	return ret ?: count;
+}
+
+static void *field(struct serscale *scale, const struct serscale_file_attr *file)
+{
+	return (u8 *)scale + file->offset;
+}
+
+static int number_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", *(unsigned int *)field(scale, file));
+}
+
+static int number_store(struct serscale *scale, const struct serscale_file_attr *file,
+			const char *text)
+{
+	unsigned int value;
+
+	if (kstrtouint(text, 10, &value) || value < file->min || value > file->max)
+		return -EINVAL;
+	*(unsigned int *)field(scale, file) = value;
+	return 0;
+}
+
+static int flag_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
+{
+	return sysfs_emit(buf, "%d\n", *(bool *)field(scale, file));
+}
+
+static int flag_store(struct serscale *scale, const struct serscale_file_attr *file,
+		      const char *text)
+{
+	return kstrtobool(text, field(scale, file));
+}
+
+static int emit_mass(char *buf, const struct serscale_mass *mass)
+{
+	char number[SERSCALE_DECIMAL_SIZE];
+
+	if (!serscale_known(&mass->amount))
+		return sysfs_emit(buf, "\n");
+	return sysfs_emit(buf, "%s %s\n", serscale_format(&mass->amount, number), mass->unit);
+}
+
+static int mass_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
+{
+	return emit_mass(buf, field(scale, file));
+}
+
+static int mass_store(struct serscale *scale, const struct serscale_file_attr *file,
+		      const char *text)
+{
+	struct serscale_mass mass = { SERSCALE_NONE };
+
+	if (text[0] && serscale_parse_mass(serscale_string(text), &mass))
+		return -EINVAL;
+	*(struct serscale_mass *)field(scale, file) = mass;
+	return 0;
+}
+
+static int counter_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
+{
+	return sysfs_emit(buf, "%llu\n", *(u64 *)field(scale, file));
+}
+
+static ssize_t capacity_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct serscale_mass capacity;
+
+	return serscale_ask_capacity(serscale_of_iio_device(dev), &capacity) ?:
+	       emit_mass(buf, &capacity);
+}
+
+static int state_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", serscale_state_names[scale->state]);
+}
+
+static int protocol_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", scale->proto ? scale->proto->name : "auto");
+}
+
+static int protocol_store(struct serscale *scale, const struct serscale_file_attr *file,
+			  const char *text)
+{
+	const struct serscale_protocol *proto = serscale_find_protocol(text);
+
+	return proto || !strcmp(text, "auto") ? serscale_set_protocol(scale, proto) : -EINVAL;
+}
+
+static int emit_word(char *buf, int len, const char *word)
+{
+	return len + sysfs_emit_at(buf, len, "%s%s", len ? " " : "", word);
+}
+
+static int emit_protocols(char *buf, int len, u32 which)
+{
+	unsigned int i;
+
+	for (i = 0; serscale_protocols[i]; i++)
+		if (which & BIT(i))
+			len = emit_word(buf, len, serscale_protocols[i]->name);
+	return len + sysfs_emit_at(buf, len, "\n");
+}
+
+static int protocol_available_show(struct serscale *scale, const struct serscale_file_attr *file,
+				   char *buf)
+{
+	return emit_protocols(buf, emit_word(buf, 0, "auto"), U32_MAX);
+}
+
+static int protocol_candidates_show(struct serscale *scale, const struct serscale_file_attr *file,
+				    char *buf)
+{
+	return emit_protocols(buf, 0, scale->detector ? scale->detector->choices : 0);
+}
+
+static int parity_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
+{
+	static const char * const names[] = { "none", "even", "odd" };
+
+	return sysfs_emit(buf, "%s\n",
+			  names[scale->proto && scale->link.heard ? scale->link.parity : 0]);
+}
+
+static int reading_mode_show(struct serscale *scale, const struct serscale_file_attr *file,
+			     char *buf)
+{
+	return sysfs_emit(buf, "%s\n", scale->proto ? scale->mode->name : "");
+}
+
+static int reading_mode_store(struct serscale *scale, const struct serscale_file_attr *file,
+			      const char *text)
+{
+	const struct serscale_mode *mode;
+
+	if (!scale->proto)
+		return -EBUSY;
+
+	for (mode = serscale_modes(scale->proto); mode->name; mode++) {
+		if (!strcmp(mode->name, text)) {
+			serscale_set_mode(scale, mode);
+			return 0;
+		}
+	}
+	return -EINVAL;
+}
+
+static int reading_mode_available_show(struct serscale *scale,
+				       const struct serscale_file_attr *file, char *buf)
+{
+	const struct serscale_mode *mode = scale->proto ? serscale_modes(scale->proto) : NULL;
+	int len = 0;
+
+	for (; mode && mode->name; mode++)
+		len = emit_word(buf, len, mode->name);
+	return len + sysfs_emit_at(buf, len, "\n");
+}
+
+static int default_unit_show(struct serscale *scale, const struct serscale_file_attr *file,
+			     char *buf)
+{
+	return sysfs_emit(buf, "%s\n", scale->config.format.unit);
+}
+
+static int default_unit_store(struct serscale *scale, const struct serscale_file_attr *file,
+			      const char *text)
+{
+	const struct serscale_unit *unit = serscale_mass_unit(text);
+
+	if (!unit && text[0])
+		return -EINVAL;
+	strscpy_pad(scale->config.format.unit, unit ? unit->name : "", SERSCALE_UNIT_SIZE);
+	return 0;
+}
+
+static int default_decimals_show(struct serscale *scale, const struct serscale_file_attr *file,
+				 char *buf)
+{
+	return scale->config.format.decimals < 0 ? sysfs_emit(buf, "\n") :
+						   number_show(scale, file, buf);
+}
+
+static int default_decimals_store(struct serscale *scale, const struct serscale_file_attr *file,
+				  const char *text)
+{
+	if (text[0])
+		return number_store(scale, file, text);
+	scale->config.format.decimals = -1;
+	return 0;
+}
+
+static int container_tare_store(struct serscale *scale, const struct serscale_file_attr *file,
+				const char *text)
+{
+	int ret = flag_store(scale, file, text);
+
+	if (!scale->till.keeps_tare) {
+		scale->till.container.amount = SERSCALE_NONE;
+		scale->have_latest = false;
+	}
+	return ret;
+}
+
+static int stability_store(struct serscale *scale, const struct serscale_file_attr *file,
+			   const char *text)
+{
+	scale->till.previous = 0;
+	scale->have_latest = false;
+	return number_store(scale, file, text);
+}
+
+static const char * const serscale_rearm_names[] = {
+	[SERSCALE_REARM_CHANGE]	= "change",
+	[SERSCALE_REARM_ZERO]	= "zero",
+	[SERSCALE_REARM_OFF]	= "off",
+};
+
+static int sale_rearm_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", serscale_rearm_names[scale->till.rearm]);
+}
+
+static int sale_rearm_store(struct serscale *scale, const struct serscale_file_attr *file,
+			    const char *text)
+{
+	int rearm = sysfs_match_string(serscale_rearm_names, text);
+
+	if (rearm < 0)
+		return rearm;
+	scale->till.rearm = rearm;
+	return 0;
+}
+
+/* Not one of those that seal, so that sealing twice is no error. */
+static int sealed_store(struct serscale *scale, const struct serscale_file_attr *file,
+			const char *text)
+{
+	bool sealed;
+
+	if (kstrtobool(text, &sealed))
+		return -EINVAL;
+	if (!capable(CAP_SYS_ADMIN) || (scale->config.sealed && !sealed))
+		return -EPERM;
+	scale->config.sealed = sealed;
+	return 0;
+}
+
+#define AT(member)	offsetof(struct serscale, member)
+#define FILE_RO(name, shower, ...) struct serscale_file_attr name##_file = \
+	{ __ATTR(name, 0444, locked_show, NULL), shower##_show, NULL, __VA_ARGS__ }
+#define FILE_RW(name, shower, storer, ...) struct serscale_file_attr name##_file = \
+	{ __ATTR(name, 0644, locked_show, locked_store), shower##_show, storer##_store, __VA_ARGS__ }
+
+static FILE_RO(state, state, SYNCS);
+static FILE_RW(protocol, protocol, protocol, SEALS | SYNCS);
+static FILE_RO(protocol_available, protocol_available);
+static FILE_RO(protocol_candidates, protocol_candidates);
+static FILE_RO(parity, parity);
+static FILE_RW(reading_mode, reading_mode, reading_mode);
+static FILE_RO(reading_mode_available, reading_mode_available);
+static FILE_RW(streaming, flag, flag, RESTREAMS, AT(config.streaming));
+static FILE_RW(change_threshold, mass, mass, RESTREAMS, AT(config.change_threshold));
+static FILE_RW(default_unit, default_unit, default_unit, SEALS | FORMATS);
+static FILE_RW(default_decimals, default_decimals, default_decimals, SEALS | FORMATS,
+	       AT(config.format.decimals), 0, MOST_DECIMALS);
+static FILE_RW(max_age_ms, number, number, SEALS, AT(config.max_age_ms), 0, LONGEST_MS);
+static FILE_RW(timeout_ms, number, number, RESTREAMS, AT(config.timeout_ms), 10, LONGEST_MS);
+static FILE_RW(container_tare, flag, container_tare, 0, AT(till.keeps_tare));
+static FILE_RW(stability_window_ms, number, stability, SEALS, AT(till.window_ms), 0, LONGEST_MS);
+static FILE_RW(stability_tolerance, number, stability, SEALS, AT(till.tolerance), 0, 1000);
+static FILE_RW(sale_minimum, mass, mass, SEALS, AT(till.minimum));
+static FILE_RW(sale_rearm, sale_rearm, sale_rearm, SEALS);
+static FILE_RW(sealed, flag, sealed, 0, AT(config.sealed));
+
+/* Reading it may ask the scale, which cannot be done under the lock. */
+static struct serscale_file_attr capacity_file = {
+	__ATTR(capacity, 0644, capacity_show, locked_store), NULL, mass_store, SEALS | FORMATS,
+	AT(config.format.capacity)
+};
+
+static struct attribute *serscale_attrs[] = {
+	&dev_attr_weight.attr,
+	&dev_attr_tty.attr,
+	&model_file.attr.attr,
+	&serial_number_file.attr.attr,
+	&firmware_version_file.attr.attr,
+	&capacity_file.attr.attr,
+	&state_file.attr.attr,
+	&protocol_file.attr.attr,
+	&protocol_available_file.attr.attr,
+	&protocol_candidates_file.attr.attr,
+	&parity_file.attr.attr,
+	&reading_mode_file.attr.attr,
+	&reading_mode_available_file.attr.attr,
+	&streaming_file.attr.attr,
+	&change_threshold_file.attr.attr,
+	&default_unit_file.attr.attr,
+	&default_decimals_file.attr.attr,
+	&max_age_ms_file.attr.attr,
+	&timeout_ms_file.attr.attr,
+	&container_tare_file.attr.attr,
+	&stability_window_ms_file.attr.attr,
+	&stability_tolerance_file.attr.attr,
+	&sale_minimum_file.attr.attr,
+	&sale_rearm_file.attr.attr,
+	&sealed_file.attr.attr,
+	NULL
+};
+
+const struct attribute_group serscale_attributes = {
+	.attrs = serscale_attrs,
+};
+
+static FILE_RO(rx_bytes, counter, 0, AT(counters[SERSCALE_RX_BYTES]));
+static FILE_RO(tx_bytes, counter, 0, AT(counters[SERSCALE_TX_BYTES]));
+static FILE_RO(frames, counter, 0, AT(counters[SERSCALE_FRAMES]));
+static FILE_RO(rejected_frames, counter, 0, AT(counters[SERSCALE_REJECTED_FRAMES]));
+static FILE_RO(late_frames, counter, 0, AT(counters[SERSCALE_LATE_FRAMES]));
+static FILE_RO(line_errors, counter, 0, AT(counters[SERSCALE_LINE_ERRORS]));
+static FILE_RO(timeouts, counter, 0, AT(counters[SERSCALE_TIMEOUTS]));
+
+static struct attribute *serscale_counter_attrs[] = {
+	&rx_bytes_file.attr.attr,
+	&tx_bytes_file.attr.attr,
+	&frames_file.attr.attr,
+	&rejected_frames_file.attr.attr,
+	&late_frames_file.attr.attr,
+	&line_errors_file.attr.attr,
+	&timeouts_file.attr.attr,
+	NULL
+};
+
+const struct attribute_group serscale_statistics = {
+	.name = "statistics",
+	.attrs = serscale_counter_attrs,
+};
