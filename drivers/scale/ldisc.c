@@ -85,7 +85,7 @@ static void serscale_ldisc_set_termios(struct tty_struct *tty, const struct kter
 	WRITE_ONCE(scale->byte_ns, NSEC_PER_SEC / baud * BITS_PER_CHARACTER);
 }
 
-/* A raw port passes bytes with bad parity on as good, or drops them unseen. */
+/* A raw port passes breaks and bytes with bad parity on as good, or drops them unseen. */
 static void serscale_report_errors(struct tty_struct *tty)
 {
 	struct ktermios termios;
@@ -95,7 +95,7 @@ static void serscale_report_errors(struct tty_struct *tty)
 	up_read(&tty->termios_rwsem);
 
 	termios.c_iflag &= ~(IGNPAR | IGNBRK);
-	termios.c_iflag |= INPCK;
+	termios.c_iflag |= INPCK | BRKINT;
 	tty_set_termios(tty, &termios);
 }
 
