@@ -6,8 +6,9 @@ serscale-pure := decimal.o units.o text.o reading.o command.o template.o reply.o
 		 $(patsubst %.c,protocols/%.o,$(notdir \
 			$(sort $(wildcard $(src)/$(serscale-dir)protocols/*.c))))
 
-serscale-core := ldisc.o core.o receive.o job.o queue.o demand.o read.o tare.o axis.o \
-		 feed.o cdev.o ioctl.o iio.o sysfs.o sysfs-params.o
+serscale-core := ldisc.o core.o receive.o job.o queue.o flight.o demand.o read.o tare.o \
+		 axis.o feed.o cdev.o ioctl.o ioctl-weigh.o ioctl-control.o iio.o \
+		 iio-events.o sysfs.o sysfs-params.o
 
 obj-$(CONFIG_SERSCALE) += serscale.o
 serscale-y := $(addprefix $(serscale-dir),$(serscale-core) $(serscale-pure))

@@ -151,7 +151,8 @@ u64 serscale_run_detector(struct serscale *scale, u64 now)
 	wait_ms = serscale_detect_step(d);
 	if (!d->found) {
 		serscale_send(scale, d->tx, d->tx_len);
-		scale->detect_due = now + serscale_ms(wait_ms) + serscale_line_time(scale, d->tx_len);
+		scale->detect_due = now + serscale_ms(wait_ms) +
+				    serscale_line_time(scale, d->tx_len);
 		return scale->detect_due;
 	}
 

@@ -170,7 +170,7 @@ const struct serscale_command *serscale_demand_next(struct serscale *scale, u64 
 			return demand->stop;
 		if (!wanted || !is_sparse(demand))
 			return NULL;
-	} else if (stream && !(wanted && command && (demand->stream->flags & SERSCALE_CMD_SPARSE))) {
+	} else if (stream && !(wanted && (demand->stream->flags & SERSCALE_CMD_SPARSE))) {
 		command = demand->stream;
 	} else if (!wanted) {
 		if (!listening)
@@ -203,7 +203,7 @@ void serscale_demand_begin(struct serscale *scale, struct serscale_request *req,
 		demand->restart = false;
 		demand->stopper = serscale_find_command(scale->proto, scale->mode,
 							SERSCALE_OP_STREAM_STOP);
-		req->num[0] = SERSCALE_DECIMAL(div_u64(period + NSEC_PER_MSEC / 2, NSEC_PER_MSEC), 0);
+		req->num[0] = SERSCALE_DECIMAL(DIV_ROUND_CLOSEST_ULL(period, NSEC_PER_MSEC), 0);
 		req->num[1] = config->microhertz ? req->num[0] : SERSCALE_NONE;
 		req->num[2] = config->change_threshold.amount;
 		memcpy(req->unit, config->change_threshold.unit, sizeof(req->unit));

@@ -27,7 +27,8 @@ static int serscale_gpio_get_direction(struct gpio_chip *chip, unsigned int line
 {
 	struct serscale_gpio *gpio = gpiochip_get_data(chip);
 
-	return gpio->files[line]->param->set.send ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
+	return gpio->files[line]->param->set.send ? GPIO_LINE_DIRECTION_OUT :
+						    GPIO_LINE_DIRECTION_IN;
 }
 
 static int serscale_gpio_get(struct gpio_chip *chip, unsigned int line)

@@ -8,66 +8,15 @@
  */
 #include <linux/iio/buffer.h>
 #include <linux/iio/buffer_impl.h>
-#include <linux/iio/events.h>
-#include <linux/iio/iio.h>
 #include <linux/iio/kfifo_buf.h>
-#include <linux/units.h>
 
-#include "compat.h"
-#include "serscale.h"
+#include "iio.h"
 
 #define LEAST_MICROHERTZ	10000
 #define MOST_HERTZ		1000
 #define DEFAULT_HERTZ		10
 /* IIO's default of two samples would lose readings to the slightest delay. */
 #define BUFFER_LENGTH		128
-
-enum serscale_channel {
-	CHANNEL_NET,
-	CHANNEL_GROSS,
-	CHANNEL_TARE,
-	CHANNEL_STATUS,
-	CHANNEL_PIECES,
-	CHANNEL_ADC,
-	CHANNEL_TIMESTAMP,
-	/* The rest are not in frames, and so not in the buffer. */
-	CHANNEL_BRIDGE,
-	CHANNEL_TEMPERATURE,
-	CHANNEL_HUMIDITY,
-	CHANNEL_PRESSURE,
-	CHANNELS
-};
-
-enum { EVENT_RISING, EVENT_FALLING, EVENT_CHANGE };
-
-/**
- * struct serscale_iio - the state of this front end, guarded by the scale's lock
- * @scale: the scale
- * @buffer: the kfifo
- * @buffering: it is enabled
- * @events: a bit for each event that is
- * @threshold: for rising and for falling, in micrograms
- * @last_ug: the last net weight since an event was enabled
- * @last_flags: the last status since then, or -1
- */
-struct serscale_iio {
-	struct serscale *scale;
-	struct iio_buffer *buffer;
-	bool buffering;
-	unsigned long events;
-	s64 threshold[2];
-	s64 last_ug;
-	s64 last_flags;
-};
-
-static const struct iio_event_spec serscale_thresholds[] = {
-	{ IIO_EV_TYPE_THRESH, IIO_EV_DIR_RISING, BIT(IIO_EV_INFO_ENABLE) | BIT(IIO_EV_INFO_VALUE) },
-	{ IIO_EV_TYPE_THRESH, IIO_EV_DIR_FALLING, BIT(IIO_EV_INFO_ENABLE) | BIT(IIO_EV_INFO_VALUE) },
-};
-
-static const struct iio_event_spec serscale_change[] = {
-	{ IIO_EV_TYPE_CHANGE, IIO_EV_DIR_NONE, BIT(IIO_EV_INFO_ENABLE) },
-};
 
 #define RAW		BIT(IIO_CHAN_INFO_RAW)
 #define PROCESSED	BIT(IIO_CHAN_INFO_PROCESSED)
@@ -195,20 +144,6 @@ static int fetch(struct serscale *scale, enum serscale_channel channel, s64 *val
 	return ret == -EOPNOTSUPP ? -ENODATA : ret;
 }
 
-static int split_nano(s64 value, int *val, int *val2)
-{
-	s64 whole = div_s64_rem(value, NANO, val2);
-
-	if (whole < -INT_MAX || whole > INT_MAX)
-		return -ERANGE;
-
-	/* IIO takes the sign from the first of the two that is not zero. */
-	*val = whole;
-	if (whole)
-		*val2 = abs(*val2);
-	return IIO_VAL_INT_PLUS_NANO;
-}
-
 static int serscale_read_raw(struct iio_dev *iio, const struct iio_chan_spec *chan, int *val,
 			     int *val2, long info)
 {
@@ -238,11 +173,6 @@ static int serscale_read_raw(struct iio_dev *iio, const struct iio_chan_spec *ch
 	return IIO_VAL_INT_64;
 }
 
-static s64 join_micro(int val, int val2)
-{
-	return (s64)val * (s64)MICRO + (val < 0 ? -abs(val2) : val2);
-}
-
 static int serscale_write_raw(struct iio_dev *iio, const struct iio_chan_spec *chan, int val,
 			      int val2, long info)
 {
@@ -267,90 +197,6 @@ static int serscale_read_label(struct iio_dev *iio, const struct iio_chan_spec *
 	return sysfs_emit(label, "%s\n", chan->datasheet_name);
 }
 
-static unsigned int event_of(enum iio_event_direction dir)
-{
-	if (dir == IIO_EV_DIR_NONE)
-		return EVENT_CHANGE;
-	return dir == IIO_EV_DIR_RISING ? EVENT_RISING : EVENT_FALLING;
-}
-
-static int serscale_read_event_config(struct iio_dev *iio, const struct iio_chan_spec *chan,
-				      enum iio_event_type type, enum iio_event_direction dir)
-{
-	struct serscale_iio *state = iio_priv(iio);
-
-	return test_bit(event_of(dir), &state->events);
-}
-
-static int serscale_write_event_config(struct iio_dev *iio, const struct iio_chan_spec *chan,
-				       enum iio_event_type type, enum iio_event_direction dir,
-				       serscale_event_state on)
-{
-	struct serscale_iio *state = iio_priv(iio);
-	struct serscale *scale = state->scale;
-
-	mutex_lock(&scale->lock);
-	if (!state->events) {
-		state->last_ug = SERSCALE_NO_VALUE;
-		state->last_flags = -1;
-	}
-	if (test_bit(event_of(dir), &state->events) != !!on) {
-		change_bit(event_of(dir), &state->events);
-		serscale_listen(scale, on);
-	}
-	mutex_unlock(&scale->lock);
-	return 0;
-}
-
-static int serscale_read_event_value(struct iio_dev *iio, const struct iio_chan_spec *chan,
-				     enum iio_event_type type, enum iio_event_direction dir,
-				     enum iio_event_info info, int *val, int *val2)
-{
-	struct serscale_iio *state = iio_priv(iio);
-	int ret;
-
-	mutex_lock(&state->scale->lock);
-	ret = split_nano(state->threshold[dir == IIO_EV_DIR_FALLING], val, val2);
-	mutex_unlock(&state->scale->lock);
-	return ret;
-}
-
-static int serscale_write_event_value(struct iio_dev *iio, const struct iio_chan_spec *chan,
-				      enum iio_event_type type, enum iio_event_direction dir,
-				      enum iio_event_info info, int val, int val2)
-{
-	struct serscale_iio *state = iio_priv(iio);
-
-	mutex_lock(&state->scale->lock);
-	state->threshold[dir == IIO_EV_DIR_FALLING] = join_micro(val, val2) * (s64)(NANO / MICRO);
-	mutex_unlock(&state->scale->lock);
-	return 0;
-}
-
-static void push_events(struct iio_dev *iio, const struct serscale_reading *r, s64 time)
-{
-	struct serscale_iio *state = iio_priv(iio);
-	s64 was = state->last_ug, is = r->net_ug;
-	bool known = was != SERSCALE_NO_VALUE && is != SERSCALE_NO_VALUE;
-
-	if (test_bit(EVENT_RISING, &state->events) && known &&
-	    was <= state->threshold[EVENT_RISING] && is > state->threshold[EVENT_RISING])
-		iio_push_event(iio, IIO_UNMOD_EVENT_CODE(IIO_COUNT, CHANNEL_NET, IIO_EV_TYPE_THRESH,
-							 IIO_EV_DIR_RISING), time);
-	if (test_bit(EVENT_FALLING, &state->events) && known &&
-	    was >= state->threshold[EVENT_FALLING] && is < state->threshold[EVENT_FALLING])
-		iio_push_event(iio, IIO_UNMOD_EVENT_CODE(IIO_COUNT, CHANNEL_NET, IIO_EV_TYPE_THRESH,
-							 IIO_EV_DIR_FALLING), time);
-	if (test_bit(EVENT_CHANGE, &state->events) && state->last_flags >= 0 &&
-	    state->last_flags != r->flags)
-		iio_push_event(iio, IIO_UNMOD_EVENT_CODE(IIO_COUNT, CHANNEL_STATUS,
-							 IIO_EV_TYPE_CHANGE, IIO_EV_DIR_NONE), time);
-
-	if (is != SERSCALE_NO_VALUE)
-		state->last_ug = is;
-	state->last_flags = r->flags;
-}
-
 /* Hands a new reading to the buffer and the events. */
 void serscale_iio_push(struct serscale *scale, const struct serscale_reading *r)
 {
@@ -371,7 +217,7 @@ void serscale_iio_push(struct serscale *scale, const struct serscale_reading *r)
 		iio_push_to_buffers_with_timestamp(iio, scan, time);
 	}
 	if (state->events)
-		push_events(iio, r, time);
+		serscale_push_events(iio, r, time);
 }
 
 static int set_buffering(struct iio_dev *iio, bool on)

@@ -208,7 +208,8 @@ int serscale_job_run(struct serscale *scale, struct serscale_job *job)
 	return ret;
 }
 
-static int ask(struct serscale *scale, enum serscale_op op, struct serscale_mass *result, char *text)
+static int ask(struct serscale *scale, enum serscale_op op, struct serscale_mass *result,
+	       char *text)
 {
 	struct serscale_job *job = serscale_job_new(op);
 	int ret;

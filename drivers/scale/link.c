@@ -60,10 +60,15 @@ void serscale_link_take_over(struct serscale_link *link, const struct serscale_l
 	link->size = size;
 }
 
+static enum serscale_parity parity_of(u8 byte)
+{
+	return hweight8(byte) & 1 ? SERSCALE_PARITY_ODD : SERSCALE_PARITY_EVEN;
+}
+
 void serscale_set_parity(u8 *data, size_t len, enum serscale_parity parity)
 {
 	for (; parity != SERSCALE_PARITY_NONE && len--; data++)
-		if ((hweight8(*data) & 1) != (parity == SERSCALE_PARITY_ODD))
+		if (parity_of(*data) != parity)
 			*data ^= 0x80;
 }
 
@@ -75,7 +80,7 @@ static unsigned int parities_of(const u8 *data, size_t len, unsigned int allowed
 	for (i = 0; i < len && (allowed & ~NO_PARITY); i++) {
 		if (data[i] & 0x80)
 			allowed &= ~NO_PARITY;
-		allowed &= ~BIT(hweight8(data[i]) & 1 ? SERSCALE_PARITY_EVEN : SERSCALE_PARITY_ODD);
+		allowed &= NO_PARITY | BIT(parity_of(data[i]));
 	}
 	return allowed;
 }
@@ -230,7 +235,8 @@ static enum serscale_progress offer_reading(struct serscale_request *req,
 	if (frame->refusal)
 		return serscale_request_done(req, frame->refusal);
 
-	if ((op == SERSCALE_OP_POLL_PLATFORMS) != !!frame->reading->platform ||
+	if ((frame->reading->platform ? op != SERSCALE_OP_POLL_PLATFORMS :
+					op == SERSCALE_OP_POLL_PLATFORMS) ||
 	    (op == SERSCALE_OP_POLL_STABLE && (frame->reading->flags & SERSCALE_FLAG_MOTION)))
 		return SERSCALE_IGNORED;
 
@@ -364,13 +370,13 @@ enum serscale_found serscale_link_next(struct serscale_link *link, struct sersca
 			drop(link, -len);
 		} else if (is_echo(link, len)) {
 			start_clean(link, len);
-		} else if (accept(link, frame, len)) {
-			start_clean(link, len);
-			return SERSCALE_FOUND_FRAME;
-		} else {
+		} else if (!accept(link, frame, len)) {
 			damage = note_damage(link);
 			link->skip = max_t(size_t, link->skip, len);
 			drop(link, max(len - SERSCALE_SHORT_FRAME, 1));
+		} else {
+			start_clean(link, len);
+			return SERSCALE_FOUND_FRAME;
 		}
 	}
 

@@ -141,7 +141,7 @@ enum serscale_op {
 #define SERSCALE_CMD_MUTE	BIT(6)
 /* Its list may have no last line, so silence after a row ends it. */
 #define SERSCALE_CMD_OPEN_ENDED	BIT(7)
-/* The scale stops streaming when it gets this. */
+/* The scale may stop streaming when it gets this. */
 #define SERSCALE_CMD_ENDS_STREAM BIT(8)
 /* If its caller gives up, send SERSCALE_OP_CANCEL. */
 #define SERSCALE_CMD_CANCELS	BIT(9)

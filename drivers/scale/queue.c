@@ -1,327 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The command queue. One job is in flight at a time, and it stays in flight
- * until it is answered or times out, even if its caller has gone: that is what
- * keeps replies in step with commands. Nothing that changes the scale is ever
- * sent a second time, unless the scale says that it could not read it.
+ * The command queue: which job goes next, and the timer for whatever is due.
  *
  * Every function here needs the scale locked, unless it says otherwise.
  */
 #include "compat.h"
 #include "serscale.h"
-#include "trace.h"
-
-#define LONG_MS			60000
-/* However many lines of progress a scale sends, a command ends after this. */
-#define LONGEST_MS		120000
-/* How long a command that timed out holds the others back, in case its reply comes. */
-#define OVERDUE_MS		3000
-#define NEXT_PARITY_MS		400
-/* The length of a usual reply. */
-#define REPLY_BYTES		24
-
-/* How long the line takes to carry a command and its reply. */
-u64 serscale_line_time(const struct serscale *scale, size_t sent)
-{
-	return (u64)READ_ONCE(scale->byte_ns) * (sent + REPLY_BYTES);
-}
-
-static void flush_tx(struct serscale *scale)
-{
-	struct serscale_queue *queue = &scale->queue;
-	static const u8 hidden[] = "(secret)";
-
-	if (!queue->tx_len || !serscale_port_write(scale, queue->tx, queue->tx_len))
-		return;
-
-	if (queue->active && (queue->active->req.flags & SERSCALE_CMD_SECRET))
-		trace_serscale_tx(scale->id, hidden, sizeof(hidden) - 1);
-	else
-		trace_serscale_tx(scale->id, queue->tx, queue->tx_len);
-	scale->counters[SERSCALE_TX_BYTES] += queue->tx_len;
-	queue->tx_len = 0;
-}
-
-/* Sends @data when the port has room. It must stay valid until the next call. */
-void serscale_send(struct serscale *scale, const u8 *data, size_t len)
-{
-	scale->queue.tx = data;
-	scale->queue.tx_len = len;
-	flush_tx(scale);
-}
-
-static void finish(struct serscale *scale, struct serscale_job *job, int status)
-{
-	job->req.status = status;
-	if (job == &scale->queue.own) {
-		serscale_demand_done(scale, &job->req);
-		return;
-	}
-
-	WRITE_ONCE(job->done, true);
-	wake_up_all(&scale->wait);
-	serscale_job_put(job);
-}
-
-void serscale_queue_forget_overdue(struct serscale *scale)
-{
-	if (scale->queue.overdue.command && !(scale->queue.overdue.flags & SERSCALE_CMD_QUERY))
-		scale->have_latest = false;
-	memzero_explicit(&scale->queue.overdue, sizeof(scale->queue.overdue));
-	scale->queue.overdue_until = 0;
-}
-
-/* Ends the job in flight. */
-void serscale_queue_retire(struct serscale *scale, int status)
-{
-	struct serscale_queue *queue = &scale->queue;
-	struct serscale_job *job = queue->active;
-
-	queue->active = NULL;
-	queue->tx_len = 0;
-
-	if (!(job->req.flags & SERSCALE_CMD_QUERY))
-		scale->have_latest = false;
-	if (job->req.flags & SERSCALE_CMD_SECRET) {
-		memzero_explicit(scale->link.tx, sizeof(scale->link.tx));
-		scale->link.tx_len = 0;
-		if (status != -ETIMEDOUT)
-			queue->secret_until = 0;
-	}
-	if (!status && (job->op == SERSCALE_OP_CANCEL || job->op == SERSCALE_OP_RESET))
-		serscale_axis_stopped(scale, "");
-	if (job->owner && (!status || status == -ETIMEDOUT))
-		serscale_axis_started(scale, job);
-
-	finish(scale, job, status);
-}
-
-/* Ends the job in flight without its reply, which is still expected. */
-static void give_up(struct serscale *scale, int status, u64 now)
-{
-	struct serscale_queue *queue = &scale->queue;
-	struct serscale_job *job = queue->active;
-	bool bare = scale->proto->flags & SERSCALE_PROTO_BARE;
-
-	if (queue->tx_len) {
-		/* It never left. */
-	} else if (bare || (job->req.flags & SERSCALE_CMD_READING)) {
-		if (!job->damaged)
-			serscale_late_timeout(&scale->late, now,
-					      serscale_ms(scale->config.timeout_ms));
-	} else {
-		queue->overdue = job->req;
-		queue->overdue.out = queue->overdue_out;
-		queue->overdue.out_size = sizeof(queue->overdue_out);
-		queue->overdue.out_len = 0;
-		queue->overdue.out_full = true;
-		if (job->raw)
-			queue->overdue.command = NULL;
-		queue->overdue_until = now + serscale_ms(OVERDUE_MS);
-	}
-
-	serscale_port_discard(scale);
-	serscale_queue_retire(scale, status);
-}
-
-/* How long to wait for a job's present step, or for the next line of its reply. */
-static u64 patience(struct serscale *scale, const struct serscale_job *job, bool begun)
-{
-	unsigned int flags = job->req.flags, ms = scale->config.timeout_ms;
-
-	if ((flags & SERSCALE_CMD_MUTE) || (begun && (flags & SERSCALE_CMD_OPEN_ENDED)) ||
-	    ((flags & SERSCALE_CMD_READING) && scale->late.phase == SERSCALE_LATE_CHECKING))
-		return serscale_ms(SERSCALE_QUIET_MS) + serscale_line_time(scale, 0);
-
-	if (job->raw)
-		return serscale_ms(job->timeout_ms ?: ms);
-	if (job == &scale->queue.own && job->op != SERSCALE_OP_CANCEL)
-		return serscale_ms(ms);
-
-	if (serscale_last_step(&job->req))
-		ms += flags & SERSCALE_CMD_LONG ? LONG_MS :
-		      flags & SERSCALE_CMD_SETTLES ? SERSCALE_SETTLE_MS : 0;
-	return serscale_ms(max(ms, job->timeout_ms)) + serscale_line_time(scale, scale->link.tx_len);
-}
-
-static void send_step(struct serscale *scale, u64 now)
-{
-	struct serscale_job *job = scale->queue.active;
-	struct serscale_link *link = &scale->link;
-
-	if (job->raw) {
-		memcpy(link->tx, job->raw, job->raw_len);
-		link->tx_len = job->raw_len;
-		link->echoed = 0;
-		serscale_set_parity(link->tx, link->tx_len, link->parity);
-	} else if (!serscale_link_encode(link, &job->req)) {
-		serscale_queue_retire(scale, job->req.status);
-		return;
-	}
-
-	job->sent = now;
-	job->retry = 0;
-	job->deadline = now + patience(scale, job, false);
-	if (job->req.flags & SERSCALE_CMD_SECRET)
-		scale->queue.secret_until = job->deadline + serscale_ms(OVERDUE_MS);
-	serscale_send(scale, link->tx, link->tx_len);
-}
-
-/* Until a frame has shown the scale's parity, a request for a weight tries each in turn. */
-static void plan_next_parity(struct serscale *scale, u64 now)
-{
-	struct serscale_job *job = scale->queue.active;
-
-	if (job == &scale->queue.own && (job->req.flags & SERSCALE_CMD_READING) &&
-	    !scale->link.heard && scale->link.parity + 1 < SERSCALE_PARITIES)
-		job->retry = now + serscale_ms(NEXT_PARITY_MS);
-}
-
-static void try_next_parity(struct serscale *scale, u64 now)
-{
-	struct serscale_job *job = scale->queue.active;
-	struct serscale_link *link = &scale->link;
-	u8 before[SERSCALE_SHORT_FRAME];
-	size_t len = min(link->tx_len, sizeof(before));
-
-	job->retry = 0;
-	if (link->heard || scale->last_byte >= job->sent)
-		return;
-
-	/* A parity that makes the same bytes has in effect been tried. */
-	memcpy(before, link->tx, len);
-	do {
-		link->parity++;
-		serscale_link_encode(link, &job->req);
-	} while (!memcmp(before, link->tx, len) && link->parity + 1 < SERSCALE_PARITIES);
-
-	if (memcmp(before, link->tx, len))
-		serscale_send(scale, link->tx, link->tx_len);
-	plan_next_parity(scale, now);
-}
-
-static void start(struct serscale *scale, struct serscale_job *job, u64 now)
-{
-	struct serscale_queue *queue = &scale->queue;
-
-	queue->active = job;
-	queue->own_was_last = job == &queue->own;
-	job->started = now;
-	serscale_note_idle(scale, now);
-
-	if (!scale->link.heard)
-		scale->link.parity = SERSCALE_PARITY_NONE;
-	if (job->req.flags & SERSCALE_CMD_ENDS_STREAM)
-		scale->demand.stop = NULL;
-	if (job->op == SERSCALE_OP_CANCEL)
-		serscale_queue_forget_overdue(scale);
-	if (job == &queue->own)
-		serscale_demand_begin(scale, &job->req, now);
-
-	send_step(scale, now);
-	plan_next_parity(scale, now);
-}
-
-static int outcome(const struct serscale *scale, const struct serscale_job *job, u64 now)
-{
-	unsigned int flags = job->req.flags;
-	int status = job->req.status;
-
-	/* One reply means both "busy" and "it did not settle", but the latter takes time. */
-	if (status == -EBUSY && (flags & SERSCALE_CMD_SETTLES) &&
-	    now - job->sent > serscale_ms(SERSCALE_QUIET_MS))
-		return -EAGAIN;
-	if (status && (flags & SERSCALE_CMD_VAGUE) && scale->have_latest &&
-	    (scale->latest.flags & SERSCALE_FLAG_MOTION) &&
-	    !(scale->latest.flags & SERSCALE_FLAGS_FAULT))
-		return -EAGAIN;
-	/* A row may be missing. */
-	if (!status && job->damaged && job->op >= SERSCALE_OP_LIST_COMMANDS)
-		return -EIO;
-	return status;
-}
-
-/* Acts on what a frame did for the job in flight. */
-void serscale_queue_progress(struct serscale *scale, enum serscale_progress progress, u64 now)
-{
-	struct serscale_job *job = scale->queue.active;
-
-	if (progress == SERSCALE_DONE)
-		serscale_queue_retire(scale, outcome(scale, job, now));
-	else if (progress == SERSCALE_SEND)
-		send_step(scale, now);
-	else if (now - job->started < serscale_ms(max_t(u32, LONGEST_MS, job->timeout_ms)))
-		job->deadline = now + patience(scale, job, job->req.out_len || job->req.out_full);
-}
-
-/* Damage may have been the answer, and a weight can simply be asked for again. */
-void serscale_queue_damage(struct serscale *scale, u64 now)
-{
-	struct serscale_job *job = scale->queue.active;
-
-	if (!job)
-		return;
-
-	job->damaged = true;
-	if (job == &scale->queue.own && (job->req.flags & SERSCALE_CMD_READING))
-		job->deadline = min(job->deadline, now + serscale_ms(SERSCALE_QUIET_MS));
-}
-
-/* The scale has said that it was switched on or reset. */
-void serscale_queue_restarted(struct serscale *scale, u64 now)
-{
-	struct serscale_job *job = scale->queue.active;
-
-	scale->have_latest = false;
-	scale->demand.stop = NULL;
-	scale->demand.refused = false;
-	scale->late = (struct serscale_late){ };
-	serscale_axis_stopped(scale, "");
-	serscale_queue_forget_overdue(scale);
-
-	if (job && (job->req.flags & (SERSCALE_CMD_SETTLES | SERSCALE_CMD_LONG)))
-		give_up(scale, -EIO, now);
-}
-
-/* Keeps what arrives while a raw command is in flight. */
-void serscale_queue_capture(struct serscale *scale, const u8 *data, size_t len, u64 now)
-{
-	struct serscale_job *job = scale->queue.active;
-	struct serscale_request *req = &job->req;
-	u8 mask = scale->link.parity == SERSCALE_PARITY_NONE ? 0xff : 0x7f;
-
-	for (; len && req->out_len < req->out_size - 1; len--)
-		req->out[req->out_len++] = *data++ & mask;
-	req->out_full |= len;
-
-	job->deadline = min(job->sent + patience(scale, job, true),
-			    now + serscale_ms(SERSCALE_QUIET_MS));
-}
-
-static void check_deadline(struct serscale *scale, u64 now)
-{
-	struct serscale_job *job = scale->queue.active;
-	struct serscale_request *req = &job->req;
-	bool begun = req->out_len || req->out_full;
-
-	if (now < job->deadline) {
-		if (job->retry && now >= job->retry)
-			try_next_parity(scale, now);
-		return;
-	}
-
-	if (!scale->queue.tx_len && ((req->flags & SERSCALE_CMD_MUTE) ||
-				     (begun && (req->flags & SERSCALE_CMD_OPEN_ENDED)))) {
-		serscale_port_discard(scale);
-		serscale_request_done(req, 0);
-		serscale_queue_retire(scale, outcome(scale, job, now));
-		return;
-	}
-
-	scale->counters[SERSCALE_TIMEOUTS]++;
-	serscale_check_silence(scale, now);
-	give_up(scale, -ETIMEDOUT, now);
-}
 
 static void take_off_queue(struct serscale_queue *queue, struct serscale_job *job)
 {
@@ -336,7 +20,7 @@ static struct serscale_job *next_job(struct serscale *scale, u64 now, u64 *due)
 	struct serscale_queue *queue = &scale->queue;
 	struct serscale_job *job;
 
-	job = list_first_entry_or_null(&queue->waiting[!queue->length[0]], struct serscale_job, node);
+	job = list_first_entry_or_null(&queue->waiting[!queue->length[0]], typeof(*job), node);
 	if (job && now < queue->overdue_until && job->op != SERSCALE_OP_CANCEL) {
 		*due = min_not_zero(*due, queue->overdue_until);
 		job = NULL;
@@ -387,11 +71,11 @@ void serscale_advance_at(struct serscale *scale, u64 now)
 	if (scale->detector)
 		due = serscale_run_detector(scale, now);
 	if (queue->active)
-		check_deadline(scale, now);
-	flush_tx(scale);
+		serscale_flight_check(scale, now);
+	serscale_flush(scale);
 
 	while (scale->proto && !queue->active && (job = next_job(scale, now, &due)))
-		start(scale, job, now);
+		serscale_flight_start(scale, job, now);
 
 	if (queue->active)
 		due = min_not_zero(queue->active->deadline, queue->active->retry);
@@ -442,7 +126,7 @@ void serscale_queue_interrupt(struct serscale *scale)
 
 	if (job && job->op != SERSCALE_OP_CANCEL &&
 	    (job->req.flags & (SERSCALE_CMD_SETTLES | SERSCALE_CMD_LONG)))
-		serscale_queue_retire(scale, -ECANCELED);
+		serscale_flight_end(scale, -ECANCELED);
 }
 
 /**
@@ -480,7 +164,7 @@ void serscale_queue_withdraw(struct serscale *scale, struct serscale_job *job)
 		take_off_queue(&scale->queue, job);
 		serscale_job_put(job);
 	} else if (job->req.flags & SERSCALE_CMD_CANCELS) {
-		serscale_queue_retire(scale, -ECANCELED);
+		serscale_flight_end(scale, -ECANCELED);
 		scale->demand.cancel = true;
 	}
 	serscale_advance(scale);
@@ -494,15 +178,15 @@ void serscale_queue_abort(struct serscale *scale, int status)
 	unsigned int i;
 
 	if (queue->active)
-		serscale_queue_retire(scale, status);
+		serscale_flight_end(scale, status);
 
 	for (i = 0; i < ARRAY_SIZE(queue->waiting); i++) {
 		list_for_each_entry_safe(job, next, &queue->waiting[i], node) {
 			take_off_queue(queue, job);
-			finish(scale, job, status);
+			serscale_job_finish(scale, job, status);
 		}
 	}
 
 	queue->tx_len = 0;
-	serscale_queue_forget_overdue(scale);
+	serscale_forget_overdue(scale);
 }

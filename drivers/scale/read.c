@@ -45,7 +45,9 @@ static int explain(struct serscale *scale, const struct serscale_want *want)
 		return -EBUSY;
 
 	serscale_check_silence(scale, now);
-	return scale->state != SERSCALE_STATE_SILENT && scale->refusal ? scale->refusal : -ETIMEDOUT;
+	if (scale->state == SERSCALE_STATE_SILENT)
+		return -ETIMEDOUT;
+	return scale->refusal ?: -ETIMEDOUT;
 }
 
 /* Looks at the latest reading, if it is fresh and has not been seen. */
@@ -81,7 +83,8 @@ static int wait_for_reading(struct serscale *scale, struct serscale_want *want, 
 		sequence = scale->sequence;
 		mutex_unlock(&scale->lock);
 		left = wait_event_interruptible_timeout(scale->wait, READ_ONCE(scale->gone) ||
-							READ_ONCE(scale->sequence) != sequence, left);
+							READ_ONCE(scale->sequence) != sequence,
+							left);
 		mutex_lock(&scale->lock);
 		ret = left < 0 ? left : look(scale, want, oldest);
 	} while (ret == -EINPROGRESS && left > 1);

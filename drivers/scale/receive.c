@@ -13,7 +13,7 @@
 static void note_damage(struct serscale *scale, u64 now)
 {
 	scale->counters[SERSCALE_REJECTED_FRAMES]++;
-	serscale_queue_damage(scale, now);
+	serscale_flight_damage(scale, now);
 }
 
 /* For before the link is used: lets it forget what an idle line has made doubtful. */
@@ -69,12 +69,13 @@ static void handle_event(struct serscale *scale, struct serscale_frame *frame, u
 	bool claimed = frame->progress || frame->overdue_progress;
 
 	/* The same lines also answer a query, and refuse a move that never began. */
-	if (claimed && (event->type == SERSCALE_EVENT_RESTART ||
-			(event->type == SERSCALE_EVENT_AXIS && event->phase == SERSCALE_PHASE_FAILED)))
+	if (claimed &&
+	    (event->type == SERSCALE_EVENT_RESTART ||
+	     (event->type == SERSCALE_EVENT_AXIS && event->phase == SERSCALE_PHASE_FAILED)))
 		return;
 
 	if (event->type == SERSCALE_EVENT_RESTART)
-		serscale_queue_restarted(scale, now);
+		serscale_flight_restarted(scale, now);
 	if (event->type == SERSCALE_EVENT_AXIS && event->phase >= SERSCALE_PHASE_DONE)
 		serscale_axis_stopped(scale, event->name);
 	/* A key may have tared or zeroed. */
@@ -108,9 +109,9 @@ static void handle_frame(struct serscale *scale, struct serscale_frame *frame, u
 	}
 
 	if (frame->overdue_progress > SERSCALE_MORE)
-		serscale_queue_forget_overdue(scale);
+		serscale_forget_overdue(scale);
 	if (frame->progress)
-		serscale_queue_progress(scale, frame->progress, now);
+		serscale_flight_progress(scale, frame->progress, now);
 	if (frame->event.type)
 		handle_event(scale, frame, now);
 	if (frame->readings || frame->refusal || !scale->demand.poll)
@@ -147,7 +148,7 @@ static bool next_frame(struct serscale *scale, u64 now)
 		scale->counters[SERSCALE_LATE_FRAMES]++;
 		serscale_late_drop(&scale->late, now, serscale_ms(scale->config.timeout_ms), asked);
 		if (asked)
-			serscale_queue_retire(scale, -ESTALE);
+			serscale_flight_end(scale, -ESTALE);
 		return true;
 	}
 
@@ -167,7 +168,7 @@ static void receive_good(struct serscale *scale, const u8 *data, size_t len, u64
 		return;
 
 	if (scale->queue.active && scale->queue.active->raw)
-		serscale_queue_capture(scale, data, len, now);
+		serscale_flight_capture(scale, data, len, now);
 
 	while (len) {
 		taken = serscale_link_feed(&scale->link, data, len);
@@ -179,7 +180,7 @@ static void receive_good(struct serscale *scale, const u8 *data, size_t len, u64
 
 	if (scale->link.tail - scale->link.head > LONG_FRAME && scale->queue.active &&
 	    scale->queue.active->op >= SERSCALE_OP_LIST_COMMANDS)
-		serscale_queue_progress(scale, SERSCALE_MORE, now);
+		serscale_flight_progress(scale, SERSCALE_MORE, now);
 }
 
 static void receive_bad(struct serscale *scale, u64 now)

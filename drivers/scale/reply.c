@@ -181,9 +181,10 @@ static bool take_name(struct matcher *m)
 /* Digits may follow the index, as in "11A", so it is matched as text. */
 static bool take_index(struct matcher *m)
 {
+	struct serscale_decimal index = SERSCALE_DECIMAL(m->req->index, 0);
 	char number[SERSCALE_DECIMAL_SIZE];
 
-	return serscale_take(&m->text, serscale_format(&SERSCALE_DECIMAL(m->req->index, 0), number));
+	return serscale_take(&m->text, serscale_format(&index, number));
 }
 
 static bool take_number(struct matcher *m, char directive, struct serscale_text *pattern)

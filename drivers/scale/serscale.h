@@ -315,17 +315,23 @@ int serscale_queue_add(struct serscale *scale, struct serscale_job *job);
 void serscale_queue_withdraw(struct serscale *scale, struct serscale_job *job);
 void serscale_queue_interrupt(struct serscale *scale);
 void serscale_queue_abort(struct serscale *scale, int status);
-void serscale_queue_retire(struct serscale *scale, int status);
-void serscale_queue_progress(struct serscale *scale, enum serscale_progress progress, u64 now);
-void serscale_queue_damage(struct serscale *scale, u64 now);
-void serscale_queue_restarted(struct serscale *scale, u64 now);
-void serscale_queue_capture(struct serscale *scale, const u8 *data, size_t len, u64 now);
-void serscale_queue_forget_overdue(struct serscale *scale);
-void serscale_send(struct serscale *scale, const u8 *data, size_t len);
-u64 serscale_line_time(const struct serscale *scale, size_t sent);
 void serscale_advance_at(struct serscale *scale, u64 now);
 void serscale_advance(struct serscale *scale);
 void serscale_advance_soon(struct serscale *scale);
+
+/* flight.c */
+u64 serscale_line_time(const struct serscale *scale, size_t sent);
+void serscale_send(struct serscale *scale, const u8 *data, size_t len);
+void serscale_flush(struct serscale *scale);
+void serscale_job_finish(struct serscale *scale, struct serscale_job *job, int status);
+void serscale_forget_overdue(struct serscale *scale);
+void serscale_flight_start(struct serscale *scale, struct serscale_job *job, u64 now);
+void serscale_flight_progress(struct serscale *scale, enum serscale_progress progress, u64 now);
+void serscale_flight_damage(struct serscale *scale, u64 now);
+void serscale_flight_restarted(struct serscale *scale, u64 now);
+void serscale_flight_capture(struct serscale *scale, const u8 *data, size_t len, u64 now);
+void serscale_flight_check(struct serscale *scale, u64 now);
+void serscale_flight_end(struct serscale *scale, int status);
 
 /* demand.c */
 void serscale_demand_init(struct serscale *scale);

@@ -94,19 +94,19 @@ int serscale_param_set(struct serscale *scale, const struct serscale_param_file 
 
 static ssize_t param_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	return serscale_param_get(serscale_of_iio_device(dev),
-				  container_of(attr, struct serscale_param_file, attr), buf,
-				  PAGE_SIZE);
+	const struct serscale_param_file *file = container_of(attr, typeof(*file), attr);
+
+	return serscale_param_get(serscale_of_iio_device(dev), file, buf, PAGE_SIZE);
 }
 
 static ssize_t param_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			   size_t count)
 {
+	const struct serscale_param_file *file = container_of(attr, typeof(*file), attr);
+
 	if (strlen(buf) + 1 < count)
 		return -EINVAL;
-
-	return serscale_param_set(serscale_of_iio_device(dev),
-				  container_of(attr, struct serscale_param_file, attr), buf) ?: count;
+	return serscale_param_set(serscale_of_iio_device(dev), file, buf) ?: count;
 }
 
 static void remove_dirs(struct serscale *scale, const struct serscale_params *params,
@@ -209,7 +209,8 @@ static int __init make_files(struct serscale_params *params)
 		return -ENOMEM;
 
 	for (dir = 0; dir < DIRS; dir++) {
-		params->dirs[dir].attrs = kcalloc(count + 1, sizeof(struct attribute *), GFP_KERNEL);
+		params->dirs[dir].attrs = kcalloc(count + 1, sizeof(struct attribute *),
+						  GFP_KERNEL);
 		if (!params->dirs[dir].attrs)
 			return -ENOMEM;
 	}

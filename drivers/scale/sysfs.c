@@ -32,8 +32,8 @@ static ssize_t identity_show(struct device *dev, struct device_attribute *attr, 
 	       sysfs_emit(buf, "%s\n", text);
 }
 
-#define IDENTITY(name, op) \
-	struct dev_ext_attribute name##_file = { __ATTR(name, 0444, identity_show, NULL), (void *)(op) }
+#define IDENTITY(name, op) struct dev_ext_attribute name##_file = \
+	{ __ATTR(name, 0444, identity_show, NULL), (void *)(op) }
 
 static IDENTITY(model, SERSCALE_OP_MODEL);
 static IDENTITY(serial_number, SERSCALE_OP_SERIAL_NUMBER);
@@ -61,7 +61,8 @@ static IDENTITY(firmware_version, SERSCALE_OP_FIRMWARE_VERSION);
 struct serscale_file_attr {
 	struct device_attribute attr;
 	int (*show)(struct serscale *scale, const struct serscale_file_attr *file, char *buf);
-	int (*store)(struct serscale *scale, const struct serscale_file_attr *file, const char *text);
+	int (*store)(struct serscale *scale, const struct serscale_file_attr *file,
+		     const char *text);
 	unsigned int flags;
 	size_t offset;
 	unsigned int min;
@@ -104,7 +105,8 @@ static ssize_t locked_store(struct device *dev, struct device_attribute *attr, c
 		scale->have_latest = false;
 	if (!ret && (file->flags & RESTREAMS))
 		serscale_restart_stream(scale);
-	answers = scale->state == SERSCALE_STATE_ONLINE || scale->state == SERSCALE_STATE_NEEDS_FORMAT;
+	answers = scale->state == SERSCALE_STATE_ONLINE ||
+		  scale->state == SERSCALE_STATE_NEEDS_FORMAT;
 	serscale_advance(scale);
 	mutex_unlock(&scale->lock);
 
@@ -366,7 +368,8 @@ static int sealed_store(struct serscale *scale, const struct serscale_file_attr 
 #define FILE_RO(name, shower, ...) struct serscale_file_attr name##_file = \
 	{ __ATTR(name, 0444, locked_show, NULL), shower##_show, NULL, __VA_ARGS__ }
 #define FILE_RW(name, shower, storer, ...) struct serscale_file_attr name##_file = \
-	{ __ATTR(name, 0644, locked_show, locked_store), shower##_show, storer##_store, __VA_ARGS__ }
+	{ __ATTR(name, 0644, locked_show, locked_store), shower##_show, storer##_store, \
+	  __VA_ARGS__ }
 
 static FILE_RO(state, state, SYNCS);
 static FILE_RW(protocol, protocol, protocol, SEALS | SYNCS);

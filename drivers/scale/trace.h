@@ -11,32 +11,23 @@
 #define SERSCALE_TRACE_CHUNK	256
 
 DECLARE_EVENT_CLASS(serscale_bytes,
-	TP_PROTO(unsigned int id, const u8 *data, size_t len),
-	TP_ARGS(id, data, len),
-
-	TP_STRUCT__entry(
-		__field(unsigned int, id)
-		__dynamic_array(u8, data, len)
-	),
-
-	TP_fast_assign(
-		__entry->id = id;
-		memcpy(__get_dynamic_array(data), data, len);
-	),
-
-	TP_printk("scale%u %s", __entry->id,
-		  __print_hex_str(__get_dynamic_array(data), __get_dynamic_array_len(data)))
-);
+		    TP_PROTO(unsigned int id, const u8 *data, size_t len),
+		    TP_ARGS(id, data, len),
+		    TP_STRUCT__entry(__field(unsigned int, id)
+				     __dynamic_array(u8, data, len)),
+		    TP_fast_assign(__entry->id = id;
+				   memcpy(__get_dynamic_array(data), data, len);),
+		    TP_printk("scale%u %s", __entry->id,
+			      __print_hex_str(__get_dynamic_array(data),
+					      __get_dynamic_array_len(data))));
 
 DEFINE_EVENT(serscale_bytes, serscale_rx,
-	TP_PROTO(unsigned int id, const u8 *data, size_t len),
-	TP_ARGS(id, data, len)
-);
+	     TP_PROTO(unsigned int id, const u8 *data, size_t len),
+	     TP_ARGS(id, data, len));
 
 DEFINE_EVENT(serscale_bytes, serscale_tx,
-	TP_PROTO(unsigned int id, const u8 *data, size_t len),
-	TP_ARGS(id, data, len)
-);
+	     TP_PROTO(unsigned int id, const u8 *data, size_t len),
+	     TP_ARGS(id, data, len));
 
 #endif /* SERSCALE_TRACE_H */
 

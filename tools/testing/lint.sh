@@ -7,6 +7,11 @@ set -euo pipefail
 
 LINTERS=(checkpatch kernel-doc warnings sparse tools shellcheck flake8 mypy docs)
 VM=$TOP/tools/testing/vm
+# Code outside the kernel must test its version, and one macro makes two rows of a table.
+declare -A EXEMPT=(
+	[drivers/scale/compat.h]="LINUX_VERSION_CODE,CONSTANT_COMPARISON"
+	[drivers/scale/protocols/cscp-params.c]=COMPLEX_MACRO
+)
 cd "$TOP"
 
 # sources FIND-TEST...: the project's files that pass the test.
@@ -28,13 +33,22 @@ silent() {
 	fi
 }
 
+checkpatch() {
+	xargs -d '\n' "$("$VM/kernels.sh" source)/scripts/checkpatch.pl" --file "$@"
+}
+
 lint() {
-	local directory files status=0
+	local directory file files status=0
 
 	case $1 in
 	checkpatch)
+		# An exempt file is checked apart, for all else.
 		kernel_sources -name '*.[ch]' -o -name Kconfig |
-			xargs -d '\n' "$("$VM/kernels.sh" source)/scripts/checkpatch.pl" --file ;;
+			grep -vxF "$(printf '%s\n' "${!EXEMPT[@]}")" | checkpatch || status=1
+		for file in "${!EXEMPT[@]}"; do
+			echo "$file" | checkpatch --ignore "${EXEMPT[$file]}" || status=1
+		done
+		return $status ;;
 	kernel-doc)
 		kernel_sources -name '*.[ch]' |
 			silent xargs -d '\n' "$("$VM/kernels.sh" source)/scripts/kernel-doc" -none ;;

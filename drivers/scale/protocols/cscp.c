@@ -187,7 +187,9 @@ static bool cscp_decode(struct serscale_frame *frame)
 
 #define STREAM(command)	"[UPD %1]\n" command, "{UPD,UPA} A[ %_]"
 #define ARTICLE		"[ T %3][ NO %q][ NA %Q]"
-#define ARTICLE_IS	"[ T %3][ A %4][ NO %a][ NA %b]"
+#define CHECK_IS(limits) "{PMI,PMC} %6{W,C} " limits "[ T %3][ A %4][ NO %a][ NA %b]"
+/* It gives up on a load that has not settled in ten repetitions. */
+#define CAL_FAILS	"<EAGAIN>CAL=@E,%_,10,%*|<EIO>CAL=@E%*"
 /* The stability letter may be one more word, so the millivolts are found from the right. */
 #define QASI_IS(more)	"{QASI1,QASI} %_ %_ %_ %_ %_ %_ %_ %_ " more "%0 %u"
 
@@ -200,8 +202,8 @@ static const struct serscale_command cscp_commands[] = {
 	{ OP(BRIDGE),		"QASI1", QASI_IS("") "|" QASI_IS("%_ ") },
 	{ OP(PIECES),		"PCS", "PCS {S,D} %0|<ERANGE>PCS {+,-}[ %_]|<ENODATA>PCS L" },
 	{ OP(CALIBRATE_POINT),	ASK_UNIT "CAL=%6,%0[,%5]",
-				UNIT_IS "<more>CAL=@{S,C},%*|CAL=@F,%_,%_,%_,%_,%6,%7|"
-				"<EAGAIN>CAL=@E,%_,10,%*|<EIO>CAL=@E%*", SERSCALE_CMD_CANCELS },
+				UNIT_IS "<more>CAL=@{S,C},%*|CAL=@F,%_,%_,%_,%_,%6,%7|" CAL_FAILS,
+				SERSCALE_CMD_CANCELS },
 	{ OP(CALIBRATE_DELETE),	"DCAL=%6", "DCAL=A|<EINVAL>DCAL=E" },
 	{ OP(CALIBRATE_DELETE_ALL), "DCAL=99", "DCAL=A|<EIO>DCAL=E" },
 	{ OP(CHECK_LIMITS),	"PMW ABS %1 %2 %u" ARTICLE, "PMW A" },
@@ -209,9 +211,8 @@ static const struct serscale_command cscp_commands[] = {
 	{ OP(CHECK_PERCENT),	"PMW PER %0 %1 %2 %u" ARTICLE, "PMW A" },
 	{ OP(COUNT_LIMITS),	"PMC ABS %1 %2[ U %u][ A %4]" ARTICLE, "PMC A" },
 	{ OP(COUNT_RELATIVE),	"PMC REL %0 %1 %2[ U %u][ A %4]" ARTICLE, "PMC A" },
-	{ OP(GET_CHECK),	"PMI", "{PMI,PMC} %6{W,C} %5{ABS} %u %1 %2[ %7]" ARTICLE_IS "|"
-				"{PMI,PMC} %6{W,C} %5{ABS,REL,PER} %u %0 %1 %2" ARTICLE_IS "|"
-				"<ENODATA>{PMI,PMC} L" },
+	{ OP(GET_CHECK),	"PMI", CHECK_IS("%5{ABS} %u %1 %2[ %7]") "|"
+				CHECK_IS("%5{ABS,REL,PER} %u %0 %1 %2") "|<ENODATA>{PMI,PMC} L" },
 	{ OP(CANCEL),		"@", SICS_GREETING },
 	{ OP(RESET),		"RST", SICS_GREETING },
 	{ OP(REFERENCE),	"REF %0", "REF A %m", SERSCALE_CMD_CANCELS },

@@ -107,7 +107,8 @@ static bool kcp_take_event(struct serscale_text t, struct serscale_event *event,
 		serscale_copy_text(event->name, sizeof(event->name), serscale_take_until(&t, " "));
 
 	while (form >= KCP_NAMED && event->count < SERSCALE_EVENT_VALUES &&
-	       serscale_take_spaces(&t) && serscale_take_number(&t, &event->value[event->count], true))
+	       serscale_take_spaces(&t) &&
+	       serscale_take_number(&t, &event->value[event->count], true))
 		event->count++;
 
 	if (event->count && event->phase == SERSCALE_PHASE_STARTED)
@@ -185,8 +186,8 @@ static const struct serscale_command kcp_commands[] = {
 	{ OP(LIST_SENSOR_INFO),	"SENSI %n", LIST("SENSI", "%n %f") },
 	{ OP(LIST_AXES),	"AXISLIST", LIST("AXISLIST", "%f") },
 	/* Its rows have no header, so refusals must be told from them first. */
-	{ OP(LIST_MEMORY),	"SMEM", "<more>SMEM A START|SMEM A END|<EBUSY>SMEM I|"
-				"<EOPNOTSUPP>{SMEM L,ES}|<more>%f" },
+	{ OP(LIST_MEMORY),	"SMEM",
+	  "<more>SMEM A START|SMEM A END|<EBUSY>SMEM I|<EOPNOTSUPP>{SMEM L,ES}|<more>%f" },
 	{ }
 };
 
@@ -217,16 +218,18 @@ static const struct serscale_mode kcp_modes[] = {
 	{ }
 };
 
-#define WORD(name)	GET(name, name " A %w"), SET(name " %s", name " A")
-#define QUOTED(name)	GET(name, name " A %q"), SET(name " %q", name " A")
-#define WEIGHT(name)	MASS, GET(name, name " A %m|<ENODATA>" name " L"), \
-			SET(name " %0 %u", name " A[ %m]")
+/* A setting that one command both reads and writes. */
+#define SETTING(file, name, form, ...) \
+	{ file, __VA_ARGS__, GET(name, name " A " form), SET(name " " form, name " A") }
+#define WEIGHT(file, name, bits)							\
+	{ file, MASS, .flags = (bits), GET(name, name " A %m|<ENODATA>" name " L"),	\
+	  SET(name " %0 %u", name " A[ %m]") }
 #define BATTERY(values)	GET("IBBS", "IBBS A " values "|<EOPNOTSUPP>IBBS L")
 
 static const struct serscale_param kcp_params[] = {
 	{ "unit", CHOICE("kg t g mg lb oz ct gn ozt dwt pcs % N kN tf lbf klbf"),
 	  GET("U", "U A %w"), SET("U %s", "U A|<EINVAL>U I") },
-	{ "display_mode", CHOICE("weight=DEF off=OFF text=TXT"), WORD("DM") },
+	SETTING("display_mode", "DM", "%w", CHOICE("weight=DEF off=OFF text=TXT")),
 	{ "keys", CHOICE("enabled=1 locked=2 report-only=3 report=4"), SET("K %s", "K A") },
 	{ "power", CHOICE("standby=0 on=1 off=2"), .flags = TRANSIENT,
 	  GET("PWR", "PWR A %w"),
@@ -235,13 +238,13 @@ static const struct serscale_param kcp_params[] = {
 	  GET("SIM", "<EBUSY>SIM I|<EOPNOTSUPP>SIM L|SIM [A ]%w"),
 	  SET("SIM %s", "SIM A|<EINVAL>SIM I") },
 	/* Setting either of these two also changes the application. */
-	{ "piece_weight", WEIGHT("PW"), .flags = TRANSIENT },
-	{ "percent_reference", WEIGHT("PCTW"), .flags = TRANSIENT },
-	{ "adjustment_weight", WEIGHT("M19"), .flags = METRO },
+	WEIGHT("piece_weight", "PW", TRANSIENT),
+	WEIGHT("percent_reference", "PCTW", TRANSIENT),
+	WEIGHT("adjustment_weight", "M19", METRO),
 	/* These three belong to one device, and must not be copied to another. */
-	{ "verified", INT(0, 1), .flags = METRO | TRANSIENT, WORD("IVERS") },
-	{ "serial_number", TEXT(31), .flags = METRO | TRANSIENT, QUOTED("IBIS") },
-	{ "model_number", TEXT(31), .flags = METRO | TRANSIENT, QUOTED("IBIM") },
+	SETTING("verified", "IVERS", "%w", INT(0, 1), .flags = METRO | TRANSIENT),
+	SETTING("serial_number", "IBIS", "%q", TEXT(31), .flags = METRO | TRANSIENT),
+	SETTING("model_number", "IBIM", "%q", TEXT(31), .flags = METRO | TRANSIENT),
 	{ "battery_level", INT(0, 100), BATTERY("%w %% %_") },
 	{ "battery_status", CHOICE("discharging=N charging=C full=F"), BATTERY("%_ %% %w") },
 	{ "range_type", CHOICE("single=SR multiple=MR floating=FR"), GET("IBRT", "IBRT A %w") },

@@ -4,30 +4,11 @@
 
 #include "../protocol.h"
 
-/*
- * Every protocol, in the order in which detection prefers and probes them.
- * Those that talk unasked come first. Then comes easy, since the other probes
- * hold letters whose effect on such a scale is not described.
- */
-#define SERSCALE_PROTOCOLS(row)	\
-	row(cas_active)		\
-	row(tscale_con1)	\
-	row(tscale_con2)	\
-	row(st_gs)		\
-	row(easy)		\
-	row(toledo)		\
-	row(nci)		\
-	row(tscale_ask)		\
-	row(cas_passive)	\
-	row(tec)		\
-	row(ecr0)		\
-	row(cscp)		\
-	row(kcp)		\
-	row(sics)		\
-	row(radwag)
-
-#define SERSCALE_DECLARE(id)	extern const struct serscale_protocol serscale_##id;
-SERSCALE_PROTOCOLS(SERSCALE_DECLARE)
+#define SERSCALE_PROTOCOL(id)	serscale_##id
+extern const struct serscale_protocol
+#include "list.h"
+;
+#undef SERSCALE_PROTOCOL
 
 /* The line break first ends whatever an earlier probe left in the scale's buffer. */
 #define SERSCALE_PROBE_W	"\r\nW\r\n"

@@ -166,26 +166,28 @@ static int radwag_prepare(struct serscale_request *req)
 	return 0;
 }
 
-#define SET_MASS(name)	MASS, SET(ASK_UNIT name " %0", UNIT_IS name " OK|<EINVAL>ES")
-#define THRESHOLD(name)	SET_MASS(name), .flags = TRANSIENT, \
-			GET("O" name, "{O" name "," name "} %m")
+#define SET_MASS(name)	SET(ASK_UNIT name " %0", UNIT_IS name " OK|<EINVAL>ES")
+#define THRESHOLD(file, name) \
+	{ file, MASS, .flags = TRANSIENT, SET_MASS(name),	\
+	  GET("O" name, "{O" name "," name "} %m") }
+
+#define MODES_1_TO_6	"weighing=1 counting=2 percent=3 dosing=4 formulation=5 animal=6 "
+#define MODES_7_TO_11	"density=7 solids-density=8 liquids-density=9 peak-hold=10 totalizing=11 "
+#define MODES_12_TO_15	"check-weighing=12 statistics=13 pipette-calibration=14 differential=15 "
+#define MODES_16_TO_21	"sqc=16 prepackaged=17 mass-control=18 drying=19 comparator=20 vehicle=21"
 
 static const struct serscale_param radwag_params[] = {
 	{ "unit", CHOICE("g kg N lb oz ct u1 u2"),
 	  GET("UG", "UG %w OK"), SET("US %s", "US %s OK|<EINVAL>US E") },
-	{ "application",
-	  CHOICE("weighing=1 counting=2 percent=3 dosing=4 formulation=5 animal=6 density=7 "
-		 "solids-density=8 liquids-density=9 peak-hold=10 totalizing=11 check-weighing=12 "
-		 "statistics=13 pipette-calibration=14 differential=15 sqc=16 prepackaged=17 "
-		 "mass-control=18 drying=19 comparator=20 vehicle=21"),
+	{ "application", CHOICE(MODES_1_TO_6 MODES_7_TO_11 MODES_12_TO_15 MODES_16_TO_21),
 	  GET("OMG", "<EBUSY>OMG I|OMG %w%*"), SET("OMS %s", "OMS OK|<EINVAL>OMS E") },
 	{ "zero_tracking", INT(0, 1), .flags = METRO, SET("A %s", "A OK|<EINVAL>A E") },
 	{ "keys", CHOICE("enabled=0 locked=1"), SET("K%s", "K%s OK") },
 	{ "platform", INT(1, 2), SET("P%s", "P%s OK") },
-	{ "piece_weight", SET_MASS("SM") },
-	{ "percent_reference", SET_MASS("RM") },
-	{ "dosing_fast_threshold", THRESHOLD("D1") },
-	{ "dosing_threshold", THRESHOLD("D2") },
+	{ "piece_weight", MASS, SET_MASS("SM") },
+	{ "percent_reference", MASS, SET_MASS("RM") },
+	THRESHOLD("dosing_fast_threshold", "D1"),
+	THRESHOLD("dosing_threshold", "D2"),
 	{ }
 };
 

@@ -5,11 +5,11 @@
 
 #include "protocols.h"
 
-#define SERSCALE_ROW(id)	(&serscale_##id),
+#define SERSCALE_PROTOCOL(id)	(&serscale_##id)
 
 const struct serscale_protocol * const serscale_protocols[] = {
-	SERSCALE_PROTOCOLS(SERSCALE_ROW)
-	NULL
+#include "list.h"
+	, NULL
 };
 
 static_assert(ARRAY_SIZE(serscale_protocols) <= SERSCALE_MAX_PROTOCOLS);

@@ -225,9 +225,9 @@ static int con2_set_platform(struct serscale_request *req)
 /* Type 60 gives all the settings; @before stands for those before this one. */
 #define SETTING(before)	GET("60 b 0", "60 OK" before " %w%*|<EIO>60 NAK%*")
 #define AFTER1		" %_"
-#define AFTER2		AFTER1 AFTER1
-#define AFTER4		AFTER2 AFTER2
-#define AFTER8		AFTER4 AFTER4
+#define AFTER2		" %_ %_"
+#define AFTER4		" %_ %_ %_ %_"
+#define AFTER8		" %_ %_ %_ %_ %_ %_ %_ %_"
 #define CODE(type)	SET(TYPE(type, " b %s", "EINVAL"))
 
 #define PERCENT		CHOICE("0=0 2=1 4=2 10=3 20=4 50=5 100=6")
@@ -240,7 +240,8 @@ static const struct serscale_param con2_params[] = {
 	{ "bluetooth_protocol", PROTOCOLS, SETTING(AFTER2) },
 	{ "bluetooth_send_mode", SENDING, SETTING(AFTER2 AFTER1) },
 	{ "send_mode", SENDING, SETTING(AFTER4 AFTER1), CODE("4F") },
-	{ "range_mode", CHOICE("3000=0 dual-interval=1 dual-range=2 6000=3 15000=4 30000=5 60000=6"),
+	{ "range_mode",
+	  CHOICE("3000=0 dual-interval=1 dual-range=2 6000=3 15000=4 30000=5 60000=6"),
 	  .flags = METRO, SETTING(AFTER4 AFTER2 AFTER1), CODE("33") },
 	{ "capacity", CHOICE("6=0 15=1 30=2"), .flags = METRO, SETTING(AFTER8), CODE("34") },
 	{ "initial_zero_range", PERCENT, .flags = METRO, SETTING(AFTER8 AFTER1), CODE("3C") },
