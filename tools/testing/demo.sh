@@ -66,7 +66,7 @@ show scalectl tare
 
 narrate "1.235 kg of apples go into it."
 simulate load 1.485
-watch_until "1.235 kg stable net"
+watch_until "1.235 kg stable"
 show cat "$scale/in_count0_input"
 show scalectl read
 simulate quit
