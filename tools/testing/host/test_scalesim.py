@@ -590,6 +590,19 @@ def test_every_listed_command_is_understood(start, protocol, listing, pattern):
     assert scale.do("get commands").split() == [f"{name}:1" for name in names]
 
 
+@pytest.mark.parametrize("protocol, listing", [
+    ("sics", b"I0"), ("kcp", b"I0"), ("cscp", b"I0"), ("radwag", b"PC"),
+])
+def test_a_model_can_lack_commands(start, protocol, listing):
+    scale = start(protocol, "--load 1")
+    known = set(scale.do("get known_commands").split())
+    scale.do("set lacks SI,T")
+    assert known - set(scale.do("get known_commands").split()) == {"SI", "T"}
+    listed = set(re.findall(rb"\w+", scale.exchange(listing + b"\r\n")))
+    assert listed & {b"S", b"SI", b"T", b"Z"} == {b"S", b"Z"}
+    assert (scale.exchange(b"T\r\n"), scale.do("get tare")) == (b"ES\r\n", "0.000")
+
+
 @pytest.mark.parametrize("protocol, begin, end", [
     ("sics", b"SIR", b"SI"), ("kcp", b"SIR 5", b"@"), ("cscp", b"SXIR", b"C"),
     ("kcp", b"SENSQR 0,1 5", b"SENSQR"), ("radwag", b"CU1", b"CU0"),

@@ -269,6 +269,7 @@ const struct key common_keys[] = {
 	{ "tx_frames", COUNT(line.tx_frames) },
 	{ "tx_lost", COUNT(line.tx_lost) },
 	{ "commands", .get = commands_list },
+	{ "known_commands", .get = commands_known },
 	{ "state", .get = keys_state },
 	{ "keys", .get = keys_list },
 	{}

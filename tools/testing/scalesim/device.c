@@ -101,6 +101,16 @@ bool device_unable(void)
 	return faults.busy || device.error;
 }
 
+bool device_lacks(const char *name)
+{
+	size_t len = strlen(name);
+
+	for (const char *s = device.lacks; *s; s += strcspn(s, ","), s += !!*s)
+		if (strcspn(s, ",") == len && !strncmp(s, name, len))
+			return true;
+	return false;
+}
+
 /*
  * Records a command under its @name, which must last, and says whether to carry it out.
  * A frozen scale still records, so that a test can see a retry.
@@ -125,6 +135,16 @@ const char *commands_list(int index __maybe_unused)
 	for (size_t i = 0; i < ARRAY_SIZE(commands) && commands[i].name; i++)
 		text_add(&out, "%s%s:%llu", i ? " " : "", commands[i].name, commands[i].count);
 	return out.s;
+}
+
+const char *commands_known(int index __maybe_unused)
+{
+	static struct text out;
+
+	text_clear(&out);
+	if (protocol->list)
+		protocol->list(&out);
+	return out.len ? out.s + 1 : "";
 }
 
 void commands_clear(void)

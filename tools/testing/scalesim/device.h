@@ -26,6 +26,7 @@ struct protocol {
 	void (*greet)(void);		/* the power-up line */
 	void (*byte)(uint8_t byte);
 	void (*line)(char *s);		/* without its CR LF */
+	void (*list)(struct text *out);	/* adds " NAME" for each command that it knows */
 	void (*frame)(void);		/* one frame of the weight stream */
 	bool talks;			/* the stream runs from power-up */
 	void (*changed)(void);		/* the load or a setting may have changed */
@@ -42,6 +43,7 @@ struct device {
 	int64_t period;			/* of a stream that has none of its own */
 	uint64_t resets;
 	char model[32], serial_number[32], firmware_version[32];
+	char lacks[256];		/* names of commands, with commas between */
 };
 
 struct stream {
@@ -61,8 +63,10 @@ void device_restart(void);
 void device_receive(uint8_t byte);
 void device_changed(void);
 bool device_unable(void);
+bool device_lacks(const char *name);
 bool command_accept(const char *name);
 const char *commands_list(int index);
+const char *commands_known(int index);
 void commands_clear(void);
 
 /* task.c: the one slow command in progress */

@@ -91,6 +91,11 @@ void cas_passive_byte(uint8_t byte)
 	}
 }
 
+static void cas_list(struct text *out)
+{
+	text_add(out, " TK ZK%s", protocol == &cas_passive_protocol ? " ENQ DC1 DC2" : "");
+}
+
 static void cas_reset(void)
 {
 	memset(recent, 0, sizeof(recent));
@@ -102,6 +107,7 @@ const struct protocol cas_active_protocol = {
 	.variants = CAS_VARIANTS | V(LAST_NUL) | V(LAST_SIGN),
 	.reset = cas_reset,
 	.byte = cas_active_byte,
+	.list = cas_list,
 	.frame = cas_active_frame,
 	.talks = true,
 };
@@ -111,4 +117,5 @@ const struct protocol cas_passive_protocol = {
 	.variants = CAS_VARIANTS,
 	.reset = cas_reset,
 	.byte = cas_passive_byte,
+	.list = cas_list,
 };

@@ -180,9 +180,20 @@ static const struct command ask_commands[] = {
 	{ "ZERO", zero }, { "TARE", tare }, { "W", weigh }, {}
 };
 
+static const struct command *commands(void)
+{
+	return protocol == &con1_protocol ? con1_commands : ask_commands;
+}
+
+static void list(struct text *out)
+{
+	for (const struct command *c = commands(); c->name; c++)
+		text_add(out, " %s", c->name);
+}
+
 static void dispatch(char *args)
 {
-	const struct command *c = protocol == &con1_protocol ? con1_commands : ask_commands;
+	const struct command *c = commands();
 	const char *name = next_word(&args) ?: "";
 	bool immediate;
 
@@ -236,6 +247,7 @@ const struct protocol con1_protocol = {
 	.keys = { con1_keys },
 	.init = con1_init,
 	.line = dispatch,
+	.list = list,
 	.frame = wgt_frame,
 	.talks = true,
 	.get = con1_get,
@@ -246,4 +258,5 @@ const struct protocol ask_protocol = {
 	.name = "tscale-ask",
 	.variants = V(WIDE) | V(COMMA) | V(ST_GS) | V(CON2) | V(COLON) | V(NO_SEPARATOR),
 	.line = dispatch,
+	.list = list,
 };

@@ -377,6 +377,12 @@ static void con2_byte(uint8_t byte)
 	dispatch();
 }
 
+static void con2_list(struct text *out)
+{
+	for (const struct command *c = commands; c->name; c++)
+		text_add(out, " %s", c->name);
+}
+
 static void con2_reset(void)
 {
 	frame_len = 0;
@@ -406,6 +412,7 @@ const struct protocol con2_protocol = {
 	.keys = { con2_keys },
 	.reset = con2_reset,
 	.byte = con2_byte,
+	.list = con2_list,
 	.frame = stream_frame,
 	.talks = true,
 };

@@ -8,6 +8,8 @@
 #define ADC_MIDDLE	(1 << 23)
 #define PV_PER_COUNT	4657
 
+#define ASK_PARAMETER	"<parameter>=?"
+
 enum { NO_ERROR = 1, SENSE_ERROR = 93, ADC_ERROR, NO_METROLOGY, NO_CALIBRATION };
 
 struct channel channels[PLATFORMS];
@@ -184,8 +186,14 @@ static void cscp_line(char *s)
 		value = cscp_parameter_get(strf("%.*s", (int)len - 2, s));
 	if (!value)
 		sics_line(s);
-	else if (command_accept("<parameter>=?"))
+	else if (command_accept(ASK_PARAMETER))
 		send_line("%.*s%s", (int)len - 1, s, value);
+}
+
+static void cscp_list(struct text *out)
+{
+	sics_list(out);
+	text_add(out, " %s", ASK_PARAMETER);
 }
 
 /* With LT at 0, a tare goes when a platform that was loaded returns to zero. */
@@ -237,6 +245,7 @@ const struct protocol cscp_protocol = {
 	.reset = cscp_reset,
 	.greet = sics_greet,
 	.line = cscp_line,
+	.list = cscp_list,
 	.frame = sics_frame,
 	.changed = cscp_changed,
 	.get = cscp_parameter_get,

@@ -5,7 +5,6 @@
 
 #include "cscp.h"
 
-#define INIT_MS		200
 #define VALUE_SIZE	32
 
 enum kind { NAME, WHOLE, UNIT, DIVISION, MAXIMUM, RANGE_COUNT, COUNTS, WEIGHT, FACTOR };
@@ -69,6 +68,7 @@ struct slot {
 };
 
 static struct slot slots[PLATFORMS * ARRAY_SIZE(parameters) + 1];
+static int init_ms = 200;
 
 #define for_each_slot(slot) \
 	for (struct slot *slot = slots; slot < slots + ARRAY_SIZE(slots); slot++)
@@ -313,7 +313,7 @@ static void initialised(bool stable __maybe_unused)
 
 static void initialise(char *args __maybe_unused)
 {
-	task_after(INIT_MS, initialised);
+	task_after(init_ms, initialised);
 }
 
 const struct sics_command cscp_parameter_commands[] = {
@@ -327,5 +327,6 @@ const struct sics_command cscp_parameter_commands[] = {
 
 const struct key cscp_parameter_keys[] = {
 	{ "parameters", .get = all_parameters, .flags = KEY_STATE },
+	{ "init_ms", INT(init_ms, 0, DAY_MS) },
 	{}
 };

@@ -49,6 +49,12 @@ static void easy_byte(uint8_t byte)
 	}
 }
 
+static void easy_list(struct text *out)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		text_add(out, " %s", commands[i].name);
+}
+
 static const struct key easy_keys[] = {
 	{ "undefined_commands", COUNT(undefined_commands), .flags = KEY_STATE },
 	{}
@@ -58,4 +64,5 @@ const struct protocol easy_protocol = {
 	.name = "easy",
 	.keys = { easy_keys },
 	.byte = easy_byte,
+	.list = easy_list,
 };

@@ -196,6 +196,7 @@ const struct protocol kcp_protocol = {
 	.reset = kcp_reset,
 	.greet = sics_greet,
 	.line = sics_line,
+	.list = sics_list,
 	.frame = sics_frame,
 	.changed = kcp_track_peak,
 	.print = kcp_remember,

@@ -91,6 +91,12 @@ static void nci_byte(uint8_t byte)
 	send_text(strf("\n?\r%c", ETX));
 }
 
+static void nci_list(struct text *out)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		text_add(out, " %s", commands[i].name);
+}
+
 static void nci_reset(void)
 {
 	command_len = 0;
@@ -102,4 +108,5 @@ const struct protocol nci_protocol = {
 		    V(COMPACT) | V(LOWER) | V(WIDE) | V(COMMA) | V(LB_OZ),
 	.reset = nci_reset,
 	.byte = nci_byte,
+	.list = nci_list,
 };

@@ -356,8 +356,16 @@ static void list_commands(char *args __maybe_unused)
 	const char *s = "";
 
 	for (const struct command *c = commands; c->name; c++)
-		s = strf("%s,%s", s, c->name);
+		if (!device_lacks(c->name))
+			s = strf("%s,%s", s, c->name);
 	send_line("PC A \"%s\"", s + !variant(EMPTY_ITEM));
+}
+
+static void radwag_list(struct text *out)
+{
+	for (const struct command *c = commands; c->name; c++)
+		if (!device_lacks(c->name))
+			text_add(out, " %s", c->name);
 }
 
 static void radwag_line(char *args)
@@ -375,7 +383,7 @@ static void radwag_line(char *args)
 	command = commands;
 	while (command->name && !streq(command->name, name))
 		command++;
-	if (!command->name || (args && !command->takes_args))
+	if (!command->name || device_lacks(name) || (args && !command->takes_args))
 		not_understood();
 	else if (!command_accept(command->name))
 		return;
@@ -413,6 +421,7 @@ static const struct key radwag_keys[] = {
 	{ "user", TEXT(user), .flags = KEY_STATE },
 	{ "login_name", TEXT(login_name) },
 	{ "login_password", TEXT(login_password) },
+	{ "lacks", TEXT(device.lacks) },
 	{}
 };
 
@@ -423,6 +432,7 @@ const struct protocol radwag_protocol = {
 	.keys = { radwag_keys },
 	.reset = radwag_reset,
 	.line = radwag_line,
+	.list = radwag_list,
 	.frame = basic_frame,
 	.changed = radwag_changed,
 	.print = press_print_key,

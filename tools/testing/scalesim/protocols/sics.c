@@ -347,7 +347,7 @@ static const struct sics_command *find(const char *name, size_t len)
 	for (int i = 0; ; i++) {
 		for (const struct sics_command *c = table_at(i); c->name; c++)
 			if (c->name[0] == name[0] && !strncmp(c->name, name, len) && !c->name[len])
-				return c;
+				return device_lacks(c->name) ? NULL : c;
 		if (table_at(i) == shared_commands)
 			return NULL;
 	}
@@ -380,6 +380,12 @@ static void list_commands(char *args __maybe_unused)
 		next = next_listed(c);
 		sics_reply("%c %d \"%s\"", sics_list_mark(!next), c->level, c->name);
 	}
+}
+
+void sics_list(struct text *out)
+{
+	for (const struct sics_command *c = next_listed(NULL); c; c = next_listed(c))
+		text_add(out, " %s", c->name);
 }
 
 static bool refused(const struct sics_command *c)
@@ -415,6 +421,7 @@ void sics_line(char *s)
 const struct key sics_keys[] = {
 	{ "display", TEXT(display), .flags = KEY_STATE },
 	{ "showing_text", INT(showing_text, 0, 1), .flags = KEY_STATE },
+	{ "lacks", TEXT(device.lacks) },
 	{}
 };
 
@@ -433,5 +440,6 @@ const struct protocol sics_protocol = {
 	.reset = sics_reset,
 	.greet = sics_greet,
 	.line = sics_line,
+	.list = sics_list,
 	.frame = sics_frame,
 };

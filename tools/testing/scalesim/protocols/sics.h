@@ -33,6 +33,7 @@ extern const struct sics_dialect *sics_dialect;
 extern const struct sics_command *sics_command;		/* the one being answered */
 extern const struct key sics_keys[];
 
+void sics_list(struct text *out);
 void sics_line(char *s);
 void sics_reset(void);
 void sics_greet(void);

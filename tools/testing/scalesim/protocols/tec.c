@@ -74,6 +74,11 @@ static void tec_byte(uint8_t byte)
 	}
 }
 
+static void tec_list(struct text *out)
+{
+	text_add(out, " ENQ DC2 ACK");
+}
+
 static void tec_reset(void)
 {
 	acknowledged = false;
@@ -85,6 +90,7 @@ const struct protocol tec_protocol = {
 	.variants = V(NUL),
 	.reset = tec_reset,
 	.byte = tec_byte,
+	.list = tec_list,
 };
 
 const struct protocol ecr0_protocol = {
@@ -92,4 +98,5 @@ const struct protocol ecr0_protocol = {
 	.variants = V(NUL),
 	.reset = tec_reset,
 	.byte = tec_byte,
+	.list = tec_list,
 };

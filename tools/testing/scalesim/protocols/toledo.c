@@ -67,9 +67,16 @@ static void act(char letter)
 	send_status(conditions(&r) | refused);
 }
 
+static const char *const letters[] = { "W", "T", "Z", "C", NULL };
+
+static void toledo_list(struct text *out)
+{
+	for (int i = 0; letters[i]; i++)
+		text_add(out, " %s", letters[i]);
+}
+
 static void toledo_byte(uint8_t byte)
 {
-	static const char *const letters[] = { "W", "T", "Z", "C", NULL };
 	int i = name_index(letters, (char []){ byte, '\0' });
 
 	if (i < 0 || !command_accept(letters[i]))
@@ -91,5 +98,6 @@ const struct protocol toledo_protocol = {
 	.variants = V(POINT) | V(COMMA) | V(NET_SUFFIX) | V(WEIGHT_ONCE) | V(SIX_DIGITS) |
 		    V(ZERO_WEIGHT) | V(BARE_STATUS),
 	.byte = toledo_byte,
+	.list = toledo_list,
 	.changed = toledo_changed,
 };
