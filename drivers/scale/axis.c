@@ -23,24 +23,24 @@ void serscale_axis_started(struct serscale *scale, const struct serscale_job *jo
 	scale->moves[i].owner = job->owner;
 }
 
-/* An empty @axis stands for all of them. */
-void serscale_axis_stopped(struct serscale *scale, const char *axis)
+unsigned int serscale_axis_moving(const struct serscale *scale)
 {
-	unsigned int i;
+	unsigned int i, count = 0;
 
 	for (i = 0; i < SERSCALE_MAX_MOVES; i++)
-		if (!axis[0] || !strcmp(scale->moves[i].axis, axis))
-			scale->moves[i].owner = NULL;
+		count += !!scale->moves[i].owner;
+	return count;
 }
 
-bool serscale_axis_moving(const struct serscale *scale)
+/* NULL stands for every axis, and an empty name for one that the scale did not name. */
+void serscale_axis_stopped(struct serscale *scale, const char *axis)
 {
+	bool all = !axis || (!axis[0] && serscale_axis_moving(scale) == 1);
 	unsigned int i;
 
 	for (i = 0; i < SERSCALE_MAX_MOVES; i++)
-		if (scale->moves[i].owner)
-			return true;
-	return false;
+		if (all || !strcmp(scale->moves[i].axis, axis))
+			scale->moves[i].owner = NULL;
 }
 
 /* For a file that is being closed. */

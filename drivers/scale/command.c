@@ -105,18 +105,26 @@ const struct serscale_command *serscale_find_command(const struct serscale_proto
 	return NULL;
 }
 
-/* A command goes by the first word of its last step. */
-static bool is_listed(const struct serscale_command *command, const char *listed)
+static bool has_row(struct serscale_text rows, struct serscale_text row)
 {
-	const char *last = strrchr(command->send, '\n');
-	struct serscale_text step = serscale_string(last ? last + 1 : command->send);
-	struct serscale_text name = serscale_take_until(&step, " =,;[");
-	struct serscale_text rows = serscale_string(listed);
-
 	while (serscale_left(&rows))
-		if (serscale_same(serscale_split(&rows, '\n'), name))
+		if (serscale_same(serscale_split(&rows, '\n'), row))
 			return true;
 	return false;
+}
+
+/* A step goes by its first word. One that is optional or names a parameter need not be listed. */
+static bool is_listed(const struct serscale_command *command, const char *listed)
+{
+	struct serscale_text steps = serscale_string(command->send), step;
+
+	while (serscale_left(&steps)) {
+		step = serscale_split(&steps, '\n');
+		if (!strchr("[%", serscale_peek(&step)) &&
+		    !has_row(serscale_string(listed), serscale_take_until(&step, " =,;[")))
+			return false;
+	}
+	return true;
 }
 
 /**

@@ -79,7 +79,7 @@ static void serscale_forget(struct serscale *scale, int status)
 {
 	serscale_queue_abort(scale, status);
 	serscale_demand_leave(scale);
-	serscale_axis_stopped(scale, "");
+	serscale_axis_stopped(scale, NULL);
 	kfree(scale->detector);
 	scale->detector = NULL;
 	scale->proto = NULL;
@@ -87,7 +87,6 @@ static void serscale_forget(struct serscale *scale, int status)
 	scale->needs_format = false;
 	scale->tared = false;
 	scale->refusal = 0;
-	scale->late = (struct serscale_late){ };
 }
 
 static void serscale_adopt(struct serscale *scale, const struct serscale_protocol *proto)
@@ -117,6 +116,10 @@ int serscale_set_protocol(struct serscale *scale, const struct serscale_protocol
 		if (!detector)
 			return -ENOMEM;
 	}
+
+	/* What was asked in one protocol can be answered in another of its family. */
+	if (!proto || !scale->proto || proto->scan != scale->proto->scan)
+		scale->late = (struct serscale_late){ };
 
 	serscale_forget(scale, -ECANCELED);
 	scale->detector = detector;
@@ -165,8 +168,11 @@ u64 serscale_run_detector(struct serscale *scale, u64 now)
 	return 0;
 }
 
-/* The monotonic clock has stood still, so the last reading would pass for fresh. */
-static int serscale_resume(struct device *dev)
+/*
+ * The monotonic clock stands still meanwhile, so the last reading would pass
+ * for fresh, and so would the frames that wait in the port.
+ */
+static int serscale_suspend_or_resume(struct device *dev)
 {
 	struct serscale *scale = container_of(dev, struct serscale, dev);
 
@@ -174,11 +180,14 @@ static int serscale_resume(struct device *dev)
 	scale->have_latest = false;
 	scale->till.indicated.amount = SERSCALE_NONE;
 	scale->last_byte = 0;
+	scale->late = (struct serscale_late){ };
+	serscale_late_timeout(&scale->late, ktime_get_ns(), serscale_ms(scale->config.timeout_ms));
 	mutex_unlock(&scale->lock);
 	return 0;
 }
 
-static DEFINE_SIMPLE_DEV_PM_OPS(serscale_pm_ops, NULL, serscale_resume);
+static DEFINE_SIMPLE_DEV_PM_OPS(serscale_pm_ops, serscale_suspend_or_resume,
+				serscale_suspend_or_resume);
 
 static struct class serscale_class = {
 	.name = "scale",

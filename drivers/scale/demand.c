@@ -12,6 +12,11 @@
 /* However low the sampling frequency, a load that settles is noticed this soon. */
 #define SETTLING_POLL_MS	100
 
+static const struct serscale_command *find(const struct serscale *scale, enum serscale_op op)
+{
+	return serscale_find_command(scale->proto, scale->mode, op);
+}
+
 static bool is_sparse(const struct serscale_demand *demand)
 {
 	return demand->stop && demand->stream && (demand->stream->flags & SERSCALE_CMD_SPARSE);
@@ -20,7 +25,7 @@ static bool is_sparse(const struct serscale_demand *demand)
 /* Whether frames are expected without being asked for. */
 static bool is_talking(const struct serscale_demand *demand)
 {
-	return demand->stop ? !is_sparse(demand) : !demand->poll && !demand->stream;
+	return demand->stop || (!demand->poll && !demand->stream);
 }
 
 /* For each frame: puts the watchdog off, so that it wakes nobody while frames come. */
@@ -44,24 +49,37 @@ static void watch_afresh(struct serscale *scale)
 	serscale_demand_watch(scale, ktime_get_ns());
 }
 
+static void frames_stopped(struct serscale *scale)
+{
+	const struct serscale_job *job = scale->queue.active;
+	struct serscale_demand *demand = &scale->demand;
+
+	/* A scale may well pause its stream to tare, to calibrate or to list something. */
+	if (job && (!(job->req.flags & SERSCALE_CMD_QUERY) ||
+		    (job->req.flags & SERSCALE_CMD_SETTLES) || job->op >= OP(LIST_COMMANDS))) {
+		watch_afresh(scale);
+		return;
+	}
+
+	if (is_sparse(demand)) {
+		demand->ping = true;
+	} else {
+		demand->stop = NULL;
+		serscale_check_silence(scale, ktime_get_ns());
+	}
+	if (demand->stop || scale->state != SERSCALE_STATE_SILENT)
+		watch_afresh(scale);
+	serscale_advance(scale);
+}
+
 static void watchdog_fn(struct work_struct *work)
 {
 	struct serscale *scale = container_of(work, struct serscale, demand.watchdog.work);
 
 	mutex_lock(&scale->lock);
 	if (scale->proto && is_talking(&scale->demand) &&
-	    !delayed_work_pending(&scale->demand.watchdog)) {
-		/* A scale may well pause its stream to tare or to calibrate. */
-		if (scale->queue.active) {
-			watch_afresh(scale);
-		} else {
-			scale->demand.stop = NULL;
-			serscale_check_silence(scale, ktime_get_ns());
-			if (scale->state != SERSCALE_STATE_SILENT)
-				watch_afresh(scale);
-			serscale_advance(scale);
-		}
-	}
+	    !delayed_work_pending(&scale->demand.watchdog))
+		frames_stopped(scale);
 	mutex_unlock(&scale->lock);
 }
 
@@ -89,8 +107,8 @@ void serscale_set_mode(struct serscale *scale, const struct serscale_mode *mode)
 
 	scale->mode = mode;
 	scale->have_latest = false;
-	demand->poll = serscale_find_command(scale->proto, mode, SERSCALE_OP_POLL);
-	demand->stream = serscale_find_command(scale->proto, mode, SERSCALE_OP_STREAM);
+	demand->poll = find(scale, OP(POLL));
+	demand->stream = find(scale, OP(STREAM));
 	demand->greeting = true;
 	demand->hold = 0;
 	serscale_restart_stream(scale);
@@ -104,7 +122,7 @@ void serscale_demand_leave(struct serscale *scale)
 	struct serscale_job *job = &scale->queue.own;
 
 	if (demand->cancel || serscale_axis_moving(scale))
-		command = serscale_find_command(scale->proto, scale->mode, SERSCALE_OP_CANCEL);
+		command = find(scale, OP(CANCEL));
 	demand->stop = NULL;
 	demand->cancel = false;
 	if (!command)
@@ -159,17 +177,19 @@ const struct serscale_command *serscale_demand_next(struct serscale *scale, u64 
 	bool wanted = demand->wanted || demand->greeting;
 	bool stream = wants_stream(scale, listening, wanted);
 	const struct serscale_command *command = demand->poll;
-	u64 earliest = max_t(u64, demand->hold, scale->late.owed ? scale->late.hold : 0);
+	u64 earliest = max_t(u64, demand->hold, scale->late.hold);
 
 	*due = 0;
 	if (demand->cancel)
-		return serscale_find_command(scale->proto, scale->mode, SERSCALE_OP_CANCEL);
+		return find(scale, OP(CANCEL));
 
 	if (demand->stop) {
 		if (!stream || demand->restart)
 			return demand->stop;
-		if (!wanted || !is_sparse(demand))
+		if (!is_sparse(demand))
 			return NULL;
+		if (!wanted)
+			return demand->ping ? find(scale, OP(IDENTIFY)) : NULL;
 	} else if (stream && !(wanted && (demand->stream->flags & SERSCALE_CMD_SPARSE))) {
 		command = demand->stream;
 	} else if (!wanted) {
@@ -199,10 +219,14 @@ void serscale_demand_begin(struct serscale *scale, struct serscale_request *req,
 	case SERSCALE_OP_CANCEL:
 		demand->cancel = false;
 		break;
+	case SERSCALE_OP_IDENTIFY:
+		/* A scale that has been away has lost its stream. */
+		demand->restart |= scale->state == SERSCALE_STATE_SILENT;
+		demand->ping = false;
+		break;
 	case SERSCALE_OP_STREAM:
 		demand->restart = false;
-		demand->stopper = serscale_find_command(scale->proto, scale->mode,
-							SERSCALE_OP_STREAM_STOP);
+		demand->stopper = find(scale, OP(STREAM_STOP));
 		req->num[0] = SERSCALE_DECIMAL(DIV_ROUND_CLOSEST_ULL(period, NSEC_PER_MSEC), 0);
 		req->num[1] = config->microhertz ? req->num[0] : SERSCALE_NONE;
 		req->num[2] = config->change_threshold.amount;

@@ -89,7 +89,7 @@ void serscale_flight_end(struct serscale *scale, int status)
 			queue->secret_until = 0;
 	}
 	if (!status && (job->op == SERSCALE_OP_CANCEL || job->op == SERSCALE_OP_RESET))
-		serscale_axis_stopped(scale, "");
+		serscale_axis_stopped(scale, NULL);
 	if (job->owner && (!status || status == -ETIMEDOUT))
 		serscale_axis_started(scale, job);
 
@@ -141,8 +141,10 @@ static u64 patience(struct serscale *scale, const struct serscale_job *job, bool
 	if (serscale_last_step(&job->req))
 		ms += flags & SERSCALE_CMD_LONG ? LONG_MS :
 		      flags & SERSCALE_CMD_SETTLES ? SERSCALE_SETTLE_MS : 0;
-	return serscale_ms(max(ms, job->timeout_ms)) +
-	       serscale_line_time(scale, scale->link.tx_len);
+	/* A query that is lost must not hold the scale for as long as its caller likes. */
+	if (!(flags & SERSCALE_CMD_QUERY))
+		ms = max(ms, job->timeout_ms);
+	return serscale_ms(ms) + serscale_line_time(scale, scale->link.tx_len);
 }
 
 static void send_step(struct serscale *scale, u64 now)
@@ -254,8 +256,19 @@ void serscale_flight_progress(struct serscale *scale, enum serscale_progress pro
 		serscale_flight_end(scale, outcome(scale, job, now));
 	else if (progress == SERSCALE_SEND)
 		send_step(scale, now);
-	else if (now - job->started < serscale_ms(max_t(u32, LONGEST_MS, job->timeout_ms)))
+	else if (now - job->started < serscale_ms(LONGEST_MS))
 		job->deadline = now + patience(scale, job, job->req.out_len || job->req.out_full);
+}
+
+/* With its caller gone, the job in flight gets no more than the usual time. */
+void serscale_flight_abandon(struct serscale *scale)
+{
+	struct serscale_job *job = scale->queue.active;
+
+	if (job->timeout_ms) {
+		job->timeout_ms = 0;
+		job->deadline = min(job->deadline, ktime_get_ns() + patience(scale, job, false));
+	}
 }
 
 /* Damage may have been the answer, and a weight can simply be asked for again. */
@@ -280,7 +293,7 @@ void serscale_flight_restarted(struct serscale *scale, u64 now)
 	scale->demand.stop = NULL;
 	scale->demand.refused = false;
 	scale->late = (struct serscale_late){ };
-	serscale_axis_stopped(scale, "");
+	serscale_axis_stopped(scale, NULL);
 	serscale_forget_overdue(scale);
 
 	if (job && (job->req.flags & (SERSCALE_CMD_SETTLES | SERSCALE_CMD_LONG)))

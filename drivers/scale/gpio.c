@@ -1,26 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A scale's digital inputs and outputs as a GPIO chip. Each line is a file under io/. */
 #include <linux/gpio/driver.h>
-#include <linux/module.h>
 #include <linux/slab.h>
+#include <uapi/linux/gpio.h>
 
 #include "compat.h"
 #include "serscale.h"
 
-#define MOST_LINES	32
+#define MOST_LINES	16
 
 /**
  * struct serscale_gpio - the chip
  * @chip: the chip
  * @scale: its scale
  * @files: of each line
- * @names: likewise
+ * @names: likewise, such as "scale0-input1", since a name must be unique among all chips
+ * @text: room for those
  */
 struct serscale_gpio {
 	struct gpio_chip chip;
 	struct serscale *scale;
 	const struct serscale_param_file *files[MOST_LINES];
 	const char *names[MOST_LINES];
+	char text[MOST_LINES][GPIO_MAX_NAME_SIZE];
 };
 
 static int serscale_gpio_get_direction(struct gpio_chip *chip, unsigned int line)
@@ -84,15 +86,20 @@ int serscale_gpio_add(struct serscale *scale, const struct serscale_protocol *pr
 	for (i = 0; (file = serscale_param_file(proto, i)) && lines < MOST_LINES; i++) {
 		if (file->param->flags & SERSCALE_PARAM_GPIO) {
 			gpio->files[lines] = file;
-			gpio->names[lines++] = file->attr.attr.name;
+			gpio->names[lines] = gpio->text[lines];
+			scnprintf(gpio->text[lines++], GPIO_MAX_NAME_SIZE, "%s-%s",
+				  dev_name(&scale->dev), file->attr.attr.name);
 		}
 	}
 
+	/*
+	 * It has no owner: the discipline holds the module while the chip exists,
+	 * and some kernels never release one for a line that outlives its chip.
+	 */
 	gpio->scale = scale;
 	gpio->chip = (struct gpio_chip){
 		.label = dev_name(&scale->dev),
 		.parent = serscale_iio_device(scale),
-		.owner = THIS_MODULE,
 		.base = -1,
 		.ngpio = lines,
 		.names = gpio->names,

@@ -291,5 +291,5 @@ int serscale_ioctl_setting_check(struct call *call, void *arg)
 	mutex_lock(&scale->lock);
 	ret = serscale_job_check(scale, call->job);
 	mutex_unlock(&scale->lock);
-	return ret == -ENOLINK ? -ENOENT : ret;
+	return ret;
 }

@@ -6,7 +6,7 @@
 #include "serscale.h"
 
 /* With no limit of its own, a caller waits this long for its turn. */
-#define TURN_MS		10000
+#define TURN_MS		15000
 
 void serscale_job_init(struct serscale_job *job, enum serscale_op op)
 {
@@ -116,7 +116,7 @@ int serscale_job_check(struct serscale *scale, struct serscale_job *job)
 	if (ret)
 		return ret;
 	if (!scale->proto)
-		return -ENOLINK;
+		return job->proto ? -EOPNOTSUPP : -ENOLINK;
 
 	ret = find_command(scale, job) ?: check_permission(scale, job);
 	if (ret || job->raw)

@@ -15,15 +15,16 @@
 
 #define QUIET_NS	((s64)SERSCALE_QUIET_MS * NSEC_PER_MSEC)
 /* An answer is looked for this long after its time-out. */
-#define PATIENCE_NS	((s64)4 * NSEC_PER_SEC)
-#define MOST_OWED	8U
+#define PATIENCE_NS	((s64)5 * NSEC_PER_SEC)
+/* Late answers that come closer together than this could pass the check by chance. */
+#define SAFE_SPACING_NS	(3 * QUIET_NS)
 
 /* Whether an answer may still come. */
 bool serscale_late_pending(struct serscale_late *late, s64 now)
 {
-	if (!late->owed || now >= late->expires)
+	if (now >= late->expires)
 		*late = (struct serscale_late){ };
-	return late->owed;
+	return late->expires;
 }
 
 static void drain(struct serscale_late *late, s64 now, s64 timeout)
@@ -42,7 +43,7 @@ static void drain(struct serscale_late *late, s64 now, s64 timeout)
 void serscale_late_timeout(struct serscale_late *late, s64 now, s64 timeout)
 {
 	serscale_late_pending(late, now);
-	late->owed = min(late->owed + 1, MOST_OWED);
+	late->owed++;
 	late->expires = now + PATIENCE_NS;
 	if (late->phase != SERSCALE_LATE_WAITING)
 		drain(late, now, timeout);
@@ -52,14 +53,15 @@ void serscale_late_timeout(struct serscale_late *late, s64 now, s64 timeout)
  * serscale_late_trusts() - say whether a weight that came now would be fresh
  * @late: the state
  * @now: the time
- * @asked: a request for one is in flight
+ * @asked: a request for one is in flight, or a stream has been acknowledged
  *
  * Return: true if so; the caller then clears @late once one comes.
  */
 bool serscale_late_trusts(struct serscale_late *late, s64 now, bool asked)
 {
 	return !serscale_late_pending(late, now) ||
-	       (late->phase == SERSCALE_LATE_CHECKING && asked);
+	       (late->phase == SERSCALE_LATE_CHECKING && now >= late->hold &&
+		(asked || !late->owed));
 }
 
 /**
@@ -71,14 +73,18 @@ bool serscale_late_trusts(struct serscale_late *late, s64 now, bool asked)
  */
 void serscale_late_drop(struct serscale_late *late, s64 now, s64 timeout, bool asked)
 {
-	if (!asked)
-		late->owed--;
+	/* More weights than requests make a stream, which is never going to fall quiet. */
+	late->owed += asked;
+	if (!late->owed)
+		return;
+	late->owed--;
 
 	if (late->phase == SERSCALE_LATE_DRAINING) {
 		drain(late, now, timeout);
-	} else if (late->phase == SERSCALE_LATE_WAITING) {
+	} else if (late->waited <= PATIENCE_NS) {
 		late->phase = SERSCALE_LATE_CHECKING;
-		late->hold = now + QUIET_NS;
-		late->expires = now + PATIENCE_NS;
+		late->waited += timeout;
+		late->hold = now + QUIET_NS + (timeout < SAFE_SPACING_NS ? timeout : 0);
+		late->expires = late->hold + PATIENCE_NS;
 	}
 }

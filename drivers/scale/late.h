@@ -16,7 +16,8 @@ enum serscale_late_phase {
  * @owed: how many
  * @phase: see late.c
  * @hold: no request for a weight may be sent before this
- * @expires: when they are given up for lost
+ * @waited: the time-outs of the answers that have put @hold off, added up
+ * @expires: when they are given up for lost, or 0 if none is looked for
  *
  * Times are in nanoseconds.
  */
@@ -24,6 +25,7 @@ struct serscale_late {
 	unsigned int owed;
 	enum serscale_late_phase phase;
 	s64 hold;
+	s64 waited;
 	s64 expires;
 };
 

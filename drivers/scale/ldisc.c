@@ -158,7 +158,7 @@ static void serscale_ldisc_wakeup(struct tty_struct *tty)
 /* The port's settings stay within reach, for stty and for ldattach itself. */
 static int serscale_ldisc_ioctl(struct tty_struct *tty, unsigned int cmd, unsigned long arg)
 {
-	return tty_mode_ioctl(tty, cmd, arg);
+	return n_tty_ioctl_helper(tty, cmd, arg);
 }
 
 static struct tty_ldisc_ops serscale_ldisc = {

@@ -150,7 +150,7 @@ int serscale_param_parse(const struct serscale_param *param, const char *value,
  * @buf: for the line
  * @size: of @buf
  *
- * Return: the length of the line, or -EIO if a number is not one.
+ * Return: the length of the line, or -EIO if the scale gave no such value.
  */
 int serscale_param_print(const struct serscale_param *param, const struct serscale_request *req,
 			 char *buf, size_t size)
@@ -164,6 +164,11 @@ int serscale_param_print(const struct serscale_param *param, const struct sersca
 				 req->unit);
 
 	t = serscale_trim(SERSCALE_TEXT(value, serscale_request_line(req, value, sizeof(value))));
+	/* The line that held it may have been lost. */
+	if (!serscale_left(&t) && param->type != SERSCALE_PARAM_TEXT &&
+	    !(param->flags & SERSCALE_PARAM_OPTIONAL))
+		return -EIO;
+
 	if (serscale_left(&t) &&
 	    (param->type == SERSCALE_PARAM_INT || param->type == SERSCALE_PARAM_DECIMAL)) {
 		if (!serscale_take_number(&t, &d, true) || serscale_left(&t))

@@ -141,7 +141,8 @@ int serscale_queue_add(struct serscale *scale, struct serscale_job *job)
 	bool query = job->req.flags & SERSCALE_CMD_QUERY;
 	struct serscale_queue *queue = &scale->queue;
 
-	if (queue->length[query] >= SERSCALE_MAX_QUEUED)
+	/* A full queue is when a cancel is most wanted. */
+	if (queue->length[query] >= SERSCALE_MAX_QUEUED + (job->op == SERSCALE_OP_CANCEL))
 		return -EBUSY;
 
 	kref_get(&job->ref);
@@ -166,6 +167,8 @@ void serscale_queue_withdraw(struct serscale *scale, struct serscale_job *job)
 	} else if (job->req.flags & SERSCALE_CMD_CANCELS) {
 		serscale_flight_end(scale, -ECANCELED);
 		scale->demand.cancel = true;
+	} else {
+		serscale_flight_abandon(scale);
 	}
 	serscale_advance(scale);
 }

@@ -102,7 +102,7 @@ static void handle_frame(struct serscale *scale, struct serscale_frame *frame, u
 	serscale_set_state(scale, scale->needs_format ? SERSCALE_STATE_NEEDS_FORMAT :
 							SERSCALE_STATE_ONLINE);
 
-	if (frame->respond) {
+	if (frame->respond && !scale->queue.tx_len) {
 		serscale_set_parity(&frame->respond, 1, scale->link.parity);
 		serscale_send(scale, &frame->respond, 1);
 		scale->queue.tx_len = 0;
@@ -125,7 +125,8 @@ static bool next_frame(struct serscale *scale, u64 now)
 	struct serscale_queue *queue = &scale->queue;
 	struct serscale_job *job = queue->active;
 	bool asked = job && (job->req.flags & SERSCALE_CMD_READING);
-	bool trusted = !scale->late.owed || serscale_late_trusts(&scale->late, now, asked);
+	bool trusted = !scale->late.expires ||
+		       serscale_late_trusts(&scale->late, now, asked || scale->demand.stop);
 
 	frame->request = job && !job->raw && !queue->tx_len ? &job->req : NULL;
 	/* Late digits must not be taken for some other step's. */
@@ -152,7 +153,7 @@ static bool next_frame(struct serscale *scale, u64 now)
 		return true;
 	}
 
-	if (frame->readings && scale->late.owed)
+	if (frame->readings && scale->late.expires)
 		scale->late = (struct serscale_late){ };
 	handle_frame(scale, frame, now);
 	return true;

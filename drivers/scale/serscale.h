@@ -122,6 +122,7 @@ struct serscale_queue {
  * @askers: callers that wait for any reading, @settlers among them
  * @wanted: an asker has not seen a fresh one yet
  * @greeting: the scale has not been asked since its protocol was chosen
+ * @ping: a stream that may rightly be silent has been so, and the scale must show a sign
  * @cancel: the scale must be told to stop what it does
  * @poll: the reading mode's command for one reading, or NULL
  * @stream: its command to start a stream, or NULL
@@ -140,6 +141,7 @@ struct serscale_demand {
 	unsigned int askers;
 	bool wanted;
 	bool greeting;
+	bool ping;
 	bool cancel;
 	const struct serscale_command *poll;
 	const struct serscale_command *stream;
@@ -327,6 +329,7 @@ void serscale_job_finish(struct serscale *scale, struct serscale_job *job, int s
 void serscale_forget_overdue(struct serscale *scale);
 void serscale_flight_start(struct serscale *scale, struct serscale_job *job, u64 now);
 void serscale_flight_progress(struct serscale *scale, enum serscale_progress progress, u64 now);
+void serscale_flight_abandon(struct serscale *scale);
 void serscale_flight_damage(struct serscale *scale, u64 now);
 void serscale_flight_restarted(struct serscale *scale, u64 now);
 void serscale_flight_capture(struct serscale *scale, const u8 *data, size_t len, u64 now);
@@ -378,7 +381,7 @@ int serscale_tare(struct serscale *scale, struct serscale_job *job);
 /* axis.c */
 void serscale_axis_started(struct serscale *scale, const struct serscale_job *job);
 void serscale_axis_stopped(struct serscale *scale, const char *axis);
-bool serscale_axis_moving(const struct serscale *scale);
+unsigned int serscale_axis_moving(const struct serscale *scale);
 void serscale_axis_release(struct serscale *scale, const void *owner);
 
 /* cdev.c and ioctl.c */

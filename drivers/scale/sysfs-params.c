@@ -130,9 +130,10 @@ static int add_files(struct serscale *scale, const struct serscale_params *param
 			goto err_remove;
 	}
 
+	/* GPIO numbers can run out, and io/ does all that the chip does. */
 	ret = serscale_gpio_add(scale, params->proto);
 	if (ret)
-		goto err_remove;
+		dev_warn_ratelimited(&scale->dev, "cannot add a GPIO chip: %d\n", ret);
 
 	scale->params = params;
 	return 0;

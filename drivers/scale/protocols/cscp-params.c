@@ -54,7 +54,7 @@
 const struct serscale_param serscale_cscp_params[] = {
 	{ "platform", INT(1, PLATFORMS), .flags = TRANSIENT,
 	  GET("SNS", "<EBUSY>SNS I|SNS [A ]%w|S %w"), SET("SNS %s", "SNS A") },
-	{ "application", CHOICE("weighing=0 counting=1 check-weighing=2 dosing=3"),
+	{ "application", CHOICE("weighing=0 counting=1 check-weighing=2 dosing=3 4 5 6 7 8 9"),
 	  GET("M26", "M26 A %w"), SET("M26 %s", "M26 A") },
 	{ "piece_weight", MASS, .flags = TRANSIENT,
 	  GET("PW", "PW A %m|<ENODATA>PW L"), SET(ASK_UNIT "PW %0 %u", UNIT_IS "PW A[ %m]") },

@@ -100,8 +100,13 @@ static bool cscp_take_pcsx(struct serscale_text *t, struct serscale_reading *r)
 {
 	struct serscale_decimal piece_weight;
 
-	return cscp_take_tolerance(t, r) && take_number(t, &r->pieces) &&
-	       take_number(t, &piece_weight) && cscp_take_weights(t, r) && cscp_take_article(t);
+	if (!cscp_take_tolerance(t, r) || !take_number(t, &r->pieces) ||
+	    !take_number(t, &piece_weight))
+		return false;
+
+	if (!piece_weight.value)
+		r->pieces = SERSCALE_NONE;
+	return cscp_take_weights(t, r) && cscp_take_article(t);
 }
 
 /* "PCS" also names the reply that holds only a count, which is no reading. */

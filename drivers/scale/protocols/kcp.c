@@ -232,7 +232,7 @@ static const struct serscale_param kcp_params[] = {
 	SETTING("display_mode", "DM", "%w", CHOICE("weight=DEF off=OFF text=TXT")),
 	{ "keys", CHOICE("enabled=1 locked=2 report-only=3 report=4"), SET("K %s", "K A") },
 	{ "power", CHOICE("standby=0 on=1 off=2"), .flags = TRANSIENT,
-	  GET("PWR", "PWR A %w"),
+	  GET("PWR", "PWR A %w|<EOPNOTSUPP>PWR L"),
 	  SET("PWR %s", "PWR A", SERSCALE_CMD_SETTLES | SERSCALE_CMD_ENDS_STREAM) },
 	{ "peak_mode", CHOICE("off=T peak=P positive=P+ negative=P-"),
 	  GET("SIM", "<EBUSY>SIM I|<EOPNOTSUPP>SIM L|SIM [A ]%w"),

@@ -4,10 +4,8 @@
 
 #include "../protocol.h"
 
-#define SERSCALE_PROTOCOL(id)	serscale_##id
-extern const struct serscale_protocol
+#define SERSCALE_PROTOCOL(id)	extern const struct serscale_protocol serscale_##id;
 #include "list.h"
-;
 #undef SERSCALE_PROTOCOL
 
 /* The line break first ends whatever an earlier probe left in the scale's buffer. */

@@ -5,11 +5,11 @@
 
 #include "protocols.h"
 
-#define SERSCALE_PROTOCOL(id)	(&serscale_##id)
+#define SERSCALE_PROTOCOL(id)	(&serscale_##id),
 
 const struct serscale_protocol * const serscale_protocols[] = {
 #include "list.h"
-	, NULL
+	NULL
 };
 
 static_assert(ARRAY_SIZE(serscale_protocols) <= SERSCALE_MAX_PROTOCOLS);
