@@ -139,15 +139,16 @@ void serscale_queue_interrupt(struct serscale *scale)
 int serscale_queue_add(struct serscale *scale, struct serscale_job *job)
 {
 	bool query = job->req.flags & SERSCALE_CMD_QUERY;
+	bool cancel = job->op == SERSCALE_OP_CANCEL;
 	struct serscale_queue *queue = &scale->queue;
 
 	/* A full queue is when a cancel is most wanted. */
-	if (queue->length[query] >= SERSCALE_MAX_QUEUED + (job->op == SERSCALE_OP_CANCEL))
+	if (queue->length[query] >= SERSCALE_MAX_QUEUED + cancel)
 		return -EBUSY;
 
 	kref_get(&job->ref);
 	queue->length[query]++;
-	if (job->op == SERSCALE_OP_CANCEL) {
+	if (cancel) {
 		list_add(&job->node, &queue->waiting[query]);
 		serscale_queue_interrupt(scale);
 	} else {
