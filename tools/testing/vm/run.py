@@ -58,8 +58,9 @@ def parse(argv: list[str]) -> argparse.Namespace:
 def build(kernel: str) -> None:
     say(f"building the tools, and the module for {kernel}")
     BUILD.mkdir(exist_ok=True)
-    subprocess.run(["flock", BUILD / "tools.lock", "make", "-s", "-j2", "-C", TOP, "tools"],
-                   env={**os.environ, "MAKEFLAGS": ""}, check=True)
+    for target in (["-C", str(TOP), "tools"], ["-C", f"{E2E}/programs", f"O={BUILD}/programs"]):
+        subprocess.run(["flock", BUILD / "tools.lock", "make", "-s", "-j2", *target],
+                       env={**os.environ, "MAKEFLAGS": ""}, check=True)
     subprocess.run([HERE / "module.sh", kernel], check=True)
 
 
@@ -87,7 +88,9 @@ def make_guest(options: argparse.Namespace, command: str, out: Path, scratch: Pa
     kernel = Path(subprocess.check_output([HERE / "kernels.sh", options.kernel], text=True).strip())
     if not options.no_build:
         build(options.kernel)
-    tools = snapshot(BUILD / "tools.lock", [BUILD / "scalectl", BUILD / "scalesim"], scratch)
+    programs = [path for path in (BUILD / "programs").glob("*") if path.is_file()]
+    tools = snapshot(BUILD / "tools.lock", [BUILD / "scalectl", BUILD / "scalesim", *programs],
+                     scratch)
     modules = snapshot(BUILD / f"module/{options.kernel}.lock",
                        (BUILD / "module" / options.kernel).rglob("*.ko"), scratch)
     return Guest(
