@@ -26,7 +26,7 @@ HERE = Path(__file__).resolve().parent
 # The commands of Documentation/install.rst
 HEADERS = "apt-get install -y linux-headers-amd64"
 FROM_PACKAGES = "apt-get install -y /srv/serscale-*.deb"
-BUILD_TOOLS = ("apt-get install -y git dkms build-essential pkg-config "
+BUILD_TOOLS = ("apt-get install -y git dkms openssl build-essential pkg-config "
                "libiio-dev libinih-dev libjson-c-dev libudev-dev")
 FROM_GIT = ("git clone file:///srv/origin.git /srv/clone && cd /srv/clone && "
             "make -j2 tools && make install")
