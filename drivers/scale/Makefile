@@ -15,9 +15,13 @@ serscale-y := $(addprefix $(serscale-dir),$(serscale-core) $(serscale-pure))
 serscale-$(CONFIG_GPIOLIB) += $(serscale-dir)gpio.o
 
 obj-$(CONFIG_SERSCALE_KUNIT_TEST) += serscale-test.o
-serscale-test-y := $(addprefix $(serscale-dir),$(serscale-pure) \
+serscale-test-y := $(addprefix $(serscale-dir),$(addprefix tests/pure/,$(serscale-pure)) \
 			$(patsubst %.c,tests/%.o,$(notdir \
 				$(sort $(wildcard $(src)/$(serscale-dir)tests/*.c)))))
+
+# An object can belong to only one module, and the driver exports nothing.
+$(obj)/$(serscale-dir)tests/pure/%.o: $(src)/$(serscale-dir)%.c FORCE
+	$(call if_changed_rule,cc_o_c)
 
 # The tracing headers include trace.h by name.
 ccflags-y += -I$(src)/$(serscale-dir)
