@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A scale that costs the same on every side: one write() of a whole frame to a
+ * pty. The feeder has the lowest priority, so that write() returns only when
+ * the frame has been delivered and every reader is blocked again.
+ */
+#include <fcntl.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "feeder.h"
+#include "profile.h"
+
+/* 20 frames a second, and a little off so that they do not keep step with the tick. */
+#define PERIOD		(50 * MS - 13007)
+/* These also answer the requests with which the driver starts a stream. */
+#define WARM_UP		10
+#define TARE_GRAMS	250
+#define LOST_AFTER	(10 * MS)
+
+void feeder_open(struct feeder *feeder, const char *protocol)
+{
+	*feeder = (struct feeder){ .protocol = protocol };
+	feeder->master = open_file("/dev/ptmx", O_RDWR | O_NONBLOCK);
+	if (unlockpt(feeder->master) ||
+	    ptsname_r(feeder->master, feeder->port, sizeof(feeder->port)))
+		err(1, "cannot make a pty");
+}
+
+void feeder_close(struct feeder *feeder)
+{
+	close(feeder->master);
+}
+
+/* Laid out as scalesim does it. No weight is the same as the last. */
+static void next_frame(struct feeder *feeder)
+{
+	int net = 1000 + feeder->sent++ * 37 % 8000, gross = net + TARE_GRAMS;
+
+	feeder->ug = net * UG_PER_GRAM;
+	if (!strcmp(feeder->protocol, "st-gs"))
+		feeder->len = sprintf(feeder->frame, "ST,GS,+%3d.%03dkg\r\n",
+				      net / 1000, net % 1000);
+	else
+		feeder->len = sprintf(feeder->frame, "SX S %6d.%03d kg %6d.%03d kg %6d.%03d kg\r\n",
+				      gross / 1000, gross % 1000, net / 1000, net % 1000,
+				      0, TARE_GRAMS);
+}
+
+void feeder_send(struct feeder *feeder)
+{
+	next_frame(feeder);
+	must(write(feeder->master, feeder->frame, feeder->len));
+}
+
+static void check(const struct feeder *feeder, const struct readers *readers)
+{
+	for (unsigned int i = 0; i < readers->count; i++) {
+		const struct mailbox *box = &readers->boxes[i];
+		bool right = readers->way != BY_TTY ? readers_weight(readers, i) == feeder->ug :
+			     box->len == (int64_t)feeder->len &&
+			     !memcmp(box->bytes, feeder->frame, feeder->len);
+
+		if (!right || box->count != feeder->sent - feeder->lost)
+			errx(1, "%s: wrong reading of %s", way_names[readers->way], feeder->frame);
+	}
+}
+
+/*
+ * Uses up the credit that the scheduler gives for sleeping, which would put the
+ * feeder ahead of a reader. It varies so that a profile's samples fall evenly.
+ */
+static void spin(void)
+{
+	for (long i = 8000 + random() % 2000; i; i--)
+		asm volatile("");
+}
+
+/* Returns the cost of one frame, leaving out the pyserial baseline's own. */
+static int64_t deliver(struct feeder *feeder, const struct readers *readers)
+{
+	bool polls = readers->way == BY_PYSERIAL;
+	int64_t start, end, count;
+
+	next_frame(feeder);
+	count = feeder->sent - feeder->lost;
+	profile_resume();
+	spin();
+
+	start = now();
+	must(write(feeder->master, feeder->frame, feeder->len));
+	while (!polls && !readers_reached(readers, count) && now() - start < LOST_AFTER)
+		sched_yield();
+	end = now();
+
+	profile_pause(start, end);
+	for (int i = 0; polls && i < 100 && !readers_reached(readers, count); i++)
+		sleep_for(PERIOD);
+
+	if (readers_reached(readers, count))
+		check(feeder, readers);
+	else
+		feeder->lost++;
+	return end - start;
+}
+
+static int64_t deliver_all(struct feeder *feeders, const struct readers *readers,
+			   unsigned int scales, unsigned int frames)
+{
+	int64_t due = now(), cost = 0;
+
+	for (unsigned int i = 0; i < frames * scales; i++) {
+		due += PERIOD / scales;
+		sleep_until(due);
+		cost += deliver(&feeders[i % scales], &readers[i % scales]);
+	}
+	return cost;
+}
+
+/* What the pyserial baseline has used, which it does at its own times. */
+static int64_t polling_cost(const struct readers *readers)
+{
+	struct timespec t;
+	clockid_t clock;
+
+	if (readers->way != BY_PYSERIAL)
+		return 0;
+	if (clock_getcpuclockid(readers->pids[0], &clock) || clock_gettime(clock, &t))
+		errx(1, "the pyserial baseline has gone");
+	return t.tv_sec * SECOND + t.tv_nsec;
+}
+
+static void set_policy(int policy)
+{
+	must(sched_setscheduler(0, policy, &(struct sched_param){ }));
+}
+
+/* Sends @frames to each of @scales in turn, and returns the mean cost of one. */
+double feeder_measure(struct feeder *feeders, struct readers *readers, unsigned int scales,
+		      unsigned int frames)
+{
+	int64_t cost;
+
+	set_policy(SCHED_IDLE);
+	deliver_all(feeders, readers, scales, WARM_UP);
+
+	cost = -polling_cost(readers);
+	cost += deliver_all(feeders, readers, scales, frames);
+	cost += polling_cost(readers);
+
+	set_policy(SCHED_OTHER);
+	return (double)cost / frames / scales;
+}

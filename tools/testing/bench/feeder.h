@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef BENCH_FEEDER_H
+#define BENCH_FEEDER_H
+
+#include "reader.h"
+
+/* The scale's end of a pty. */
+struct feeder {
+	const char *protocol;
+	int master;
+	char port[32];
+	char frame[64];
+	size_t len;
+	int64_t ug;		/* the net weight in @frame */
+	int64_t sent;
+	int64_t lost;
+};
+
+void feeder_open(struct feeder *feeder, const char *protocol);
+void feeder_close(struct feeder *feeder);
+void feeder_send(struct feeder *feeder);
+double feeder_measure(struct feeder *feeders, struct readers *readers, unsigned int scales,
+		      unsigned int frames);
+
+#endif /* BENCH_FEEDER_H */

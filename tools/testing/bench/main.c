@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0
+/* scalebench: the measures, by name. run.sh boots the guest that they need. */
+#include <stdio.h>
+#include <string.h>
+#include <sys/prctl.h>
+
+#include "measures.h"
+#include "report.h"
+#include "util.h"
+
+static const struct measure {
+	const char *name;
+	const char *group;
+	void (*run)(void);
+	const char *help;
+} measures[] = {
+	{ "frame", "all", measure_frame, "the cost of a frame, to one blocked reader" },
+	{ "readers", "all", measure_readers, "the same, to 8 readers" },
+	{ "rate", "all", measure_rate, "readings a second from a polled scale" },
+	{ "latency", "all", measure_latency, "from a change of load to the application" },
+	{ "sysfs", "all", measure_sysfs, "a sysfs read of a fresh weight" },
+	{ "idle", "all", measure_idle, "bytes and wake-ups while nobody listens" },
+	{ "scales", "all", measure_scales, "8, then 80 scales at once" },
+	{ "memory", "all", measure_memory, "kernel memory for each scale" },
+	{ "profile-frame", "profile", profile_frame, "a frame's cost, by function" },
+	{ "profile-sysfs", "profile", profile_sysfs, "a sysfs read's cost, by function" },
+	{ "profile-memory", "profile", profile_memory, "a scale's memory, by slab cache" },
+};
+
+static void help(void)
+{
+	puts("Usage: run.sh [MEASURE...]\n");
+	for (size_t i = 0; i < ARRAY_SIZE(measures); i++)
+		printf("  %-15s %s\n", measures[i].name, measures[i].help);
+	puts("  all             all but the profiles; the default\n"
+	     "  profile         the profiles");
+}
+
+static void run(const char *name, bool only_check)
+{
+	bool known = false;
+
+	for (const struct measure *m = measures; m < measures + ARRAY_SIZE(measures); m++) {
+		if (strcmp(name, m->name) && strcmp(name, m->group))
+			continue;
+		known = true;
+		if (!only_check)
+			m->run();
+	}
+	if (!known)
+		errx(2, "no measure '%s': see --help", name);
+}
+
+int main(int argc, char **argv)
+{
+	bool only_check = argc > 1 && !strcmp(argv[1], "--check");
+
+	if (argc < 2 || !strcmp(argv[1], "--help")) {
+		help();
+		return 0;
+	}
+
+	setlinebuf(stdout);
+	prctl(PR_SET_TIMERSLACK, 1UL);
+	for (int i = 1 + only_check; i < argc; i++)
+		run(argv[i], only_check);
+	report_total();
+	return 0;
+}

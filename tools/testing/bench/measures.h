@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef BENCH_MEASURES_H
+#define BENCH_MEASURES_H
+
+void measure_frame(void);
+void measure_readers(void);
+void measure_rate(void);
+void measure_latency(void);
+void measure_sysfs(void);
+void measure_idle(void);
+void measure_scales(void);
+void measure_memory(void);
+void profile_frame(void);
+void profile_sysfs(void);
+void profile_memory(void);
+
+#endif /* BENCH_MEASURES_H */
