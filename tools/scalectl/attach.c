@@ -170,6 +170,8 @@ void verb_attach(int argc, char **argv)
 	if (streq(parity, "even") || streq(parity, "odd"))
 		memcpy(line.format, *parity == 'e' ? "7E" : "7O", 2);
 
+	/* The state is that of the last exchange, so have one. */
+	reading_fetch(scale, &(struct serscale_reading){});
 	object = json_object_new_object();
 	put_text(object, "device", scale->node);
 	put_text(object, "tty", port.tty);

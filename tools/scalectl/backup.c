@@ -53,7 +53,7 @@ static void write_settings(FILE *out, struct scale *scale)
 
 void verb_backup(int argc, char **argv)
 {
-	static const char *const identity[] = { "model", "serial_number", "firmware_version" };
+	static const char *const identity[] = { "model", "firmware_version" };
 	bool to_stdout = !argc || streq(argv[0], "-");
 	char *text, value[VALUE_SIZE];
 	struct scale *scale;
@@ -70,6 +70,11 @@ void verb_backup(int argc, char **argv)
 	fputs("# A scale's settings, for 'scalectl restore'. 'scalectl settings' describes them.\n"
 	      "[backup]\nversion = " CONF_VERSION "\n", out);
 	conf_write(out, "protocol", known_protocol(scale));
+	error = scale_get(scale, "serial_number", value);
+	if (error && !setting_is_lacking(error))
+		fail_scale(-error, "get the serial number");
+	if (!error)
+		conf_write(out, "serial_number", value);
 	for_each(name, identity)
 		if (!scale_get(scale, *name, value))
 			fprintf(out, "# %s: %s\n", *name, value);
@@ -144,7 +149,8 @@ static struct change *plan(struct conf *conf, struct scale *scale,
 		char *name = format("%s/%s", entry->section, entry->key);
 		int i = 0;
 
-		if (streq(name, "backup/version") || streq(name, "backup/protocol"))
+		if (streq(name, "backup/version") || streq(name, "backup/protocol") ||
+		    streq(name, "backup/serial_number"))
 			continue;
 		while (i < count && !streq(settings[i].name, name))
 			i++;
@@ -158,14 +164,28 @@ static struct change *plan(struct conf *conf, struct scale *scale,
 	return changes;
 }
 
-static bool differs(struct scale *scale, const char *name, const char *wanted)
+/* Some scales' settings include the calibration, which would make another scale weigh wrongly. */
+static void check_identity(const struct conf *conf, struct scale *scale)
+{
+	const struct conf_entry *serial = conf_find(conf, "backup", "serial_number");
+	char value[VALUE_SIZE];
+	int error = serial ? scale_get(scale, "serial_number", value) : 0;
+
+	if (error && !setting_is_lacking(error))
+		fail_scale(-error, "get the serial number");
+	if (serial && strcasecmp(serial->value, value))
+		fail(EINVAL, "%s:%d: this is another scale's backup; to copy its settings, remove "
+		     "this line and any calibration points", conf->path, serial->line);
+}
+
+static bool differs(struct scale *scale, const char *name, const struct conf_entry *wanted)
 {
 	char value[VALUE_SIZE];
 	int error = interrupted ? -EINTR : scale_get(scale, name, value);
 
 	if (error && !setting_is_lacking(error))
 		fail_scale(-error, "get %s", name);
-	return error || !streq(value, wanted);
+	return error || !(streq(value, wanted->value) || streq(value, wanted->folded));
 }
 
 void verb_restore(int argc, char **argv)
@@ -187,10 +207,11 @@ void verb_restore(int argc, char **argv)
 	changes = plan(&conf, scale, settings, count);
 	if (conf.error)
 		fail(EINVAL, "%s", conf.error);
+	check_identity(&conf, scale);
 
 	/* A sealed scale takes its own backup, as long as nothing under the seal would change. */
 	for (int i = 0; i < count; i++)
-		if (changes[i].forbidden && differs(scale, settings[i].name, changes[i].value))
+		if (changes[i].forbidden && differs(scale, settings[i].name, changes[i].entry))
 			fail(EPERM, "%s:%d: cannot set %s: %s", conf.path, changes[i].entry->line,
 			     settings[i].name, explain(EPERM));
 
@@ -201,7 +222,7 @@ void verb_restore(int argc, char **argv)
 		if (!changes[i].entry)
 			continue;
 		/* Compared only now, because one setting may change how another reads. */
-		if (changes[i].forbidden || !differs(scale, name, changes[i].value)) {
+		if (changes[i].forbidden || !differs(scale, name, changes[i].entry)) {
 			equal++;
 			continue;
 		}

@@ -50,7 +50,8 @@ static bool check_holders(const char *tty, bool attached)
 	bool held = false;
 
 	for (int i = 0; i < count; i++) {
-		if (attached && (streq(holders[i].name, "ldattach") ||
+		/* A program that is alone on an attached port is the one that attached it. */
+		if (attached && (count == 1 || streq(holders[i].name, "ldattach") ||
 				 streq(holders[i].name, "scalectl")))
 			continue;
 		bad(tty, "port-held", "the port is held by %s (pid %d); stop that program",
@@ -83,17 +84,17 @@ static void explain_no_frames(struct scale *scale, bool heard)
 
 static void explain_format(struct scale *scale)
 {
-	static const char *const needs[][2] = {
-		{ "default_unit", "kg" }, { "default_decimals", "3" }, { "capacity", "15 kg" },
-	};
-	char *advice = "";
+	bool sends_counts = streq(scale_text(scale, "protocol"), "easy");
 
-	for_each(need, needs)
-		if (!*scale_text(scale, (*need)[0]))
-			advice = format("%s%s 'scalectl set %s %s'", advice, *advice ? "," : "",
-					(*need)[0], (*need)[1]);
-	bad(scale->node, "needs-format", "the scale does not send its unit, decimals or "
-	    "capacity; set what it lacks to match its display, as in%s", advice);
+	if (sends_counts && !*scale_text(scale, "capacity"))
+		bad(scale->node, "needs-format", "the scale sends only counts; give the capacity "
+		    "on its label, as in 'scalectl set capacity 15.000 kg'");
+	else if (!*scale_text(scale, "default_unit"))
+		bad(scale->node, "needs-format", "the scale sends no unit; give the one on its "
+		    "display, as in 'scalectl set default_unit kg'");
+	else
+		bad(scale->node, "needs-format", "the scale sends no decimal point; match its "
+		    "display, as in 'scalectl set default_decimals 3'");
 }
 
 static void check_scale(struct scale *scale)

@@ -222,10 +222,10 @@ static int libiio_get(struct scale *scale, const char *file, char value[VALUE_SI
 			   iio_device_attr_read(scale->iio, attribute, value, VALUE_SIZE - 1);
 	hush(false);
 
-	/* If the answer came after all, it would be taken for the next one: an old weight. */
+	/* Callers must give up: a late answer would be taken for the next one, an old weight. */
 	if (option("uri") && length < 0 &&
-	    (now_ms() - start >= IIOD_PATIENCE_MS || length == -EPIPE || length == -ECONNRESET))
-		fail(ECONNRESET, "%s stopped answering; check the network and iiod", option("uri"));
+	    (now_ms() - start >= IIOD_PATIENCE_MS || length == -EPIPE))
+		return -ECONNRESET;
 	if (length == -ENOENT)
 		return -ENODEV;
 	return length < 0 ? (length < -4095 ? -EBADMSG : length) : 0;
@@ -259,7 +259,8 @@ char *scale_text(struct scale *scale, const char *file)
 {
 	char value[VALUE_SIZE];
 
-	scale_get(scale, file, value);
+	if (scale_get(scale, file, value) == -ECONNRESET)
+		fail_scale(ECONNRESET, "get %s", file);
 	return format("%s", value);
 }
 

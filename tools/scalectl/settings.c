@@ -97,7 +97,10 @@ static void get_into(json_object *object, struct scale *scale, const char *file)
 	char value[VALUE_SIZE];
 	int error = interrupted ? -EINTR : scale_get(scale, file, value);
 
-	if (error && !setting_is_lacking(error))
+	/* Some settings can be read only in the application that they belong to. */
+	if (error == -EBUSY)
+		note("%s cannot be read now", file);
+	else if (error && !setting_is_lacking(error))
 		fail_scale(-error, "get %s", file);
 	if (!error && json_output)
 		put(object, file, json_object_new_string(value));
@@ -152,26 +155,27 @@ void verb_set(int argc, char **argv)
 	const struct serscale_setting *about;
 	const char *file, *wrong;
 	struct scale *scale;
-	char *value;
+	char *value, *tidied;
 	int error;
 
 	if (argc < 2)
 		args_wrong();
 	value = join(argv + 1, argc - 1);
+	tidied = fold_case(value);
+	wrong = conf_tidy(tidied);
+	if (wrong)
+		fail_usage("'%s' %s", value, wrong);
 	scale = scale_chosen();
 	file = find_file(scale, argv[0]);
 	about = describe(scale, file);
 
-	/* Text is taken as typed. Anything else may have a decimal comma. */
-	if (strspn(value, "+-0123456789")) {
-		wrong = strchr(value, ',') ? conf_tidy(value) : NULL;
-		if (wrong)
-			fail_usage("'%s' %s", join(argv + 1, argc - 1), wrong);
-	}
-
 	if (about && !(about->properties & SERSCALE_SETTING_WRITE))
 		fail(EACCES, "cannot set %s: it can only be read", file);
+
+	/* As typed first, because the value may be text. */
 	error = scale_set(scale, file, value);
+	if (error == -EINVAL && !streq(tidied, value))
+		error = scale_set(scale, file, tidied);
 	if (error == -EACCES)
 		fail(EACCES, "cannot set %s: it takes root, or can only be read", file);
 	if (error == -EINVAL && (about || scale_has(scale, format("%s_available", file))))
