@@ -1,0 +1,308 @@
+# SPDX-License-Identifier: GPL-2.0
+"""scalectl's verbs for a scale that is attached."""
+
+import json
+import os
+import re
+import select
+import signal
+import subprocess
+from decimal import Decimal
+
+import pytest
+
+from harness import run, wait_for
+
+NOBODY = {"user": 65534, "group": 65534, "extra_groups": []}
+PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE,
+         "text": True}
+
+
+def ctl(*argv, **options):
+    return run("scalectl", *argv, **options).stdout.removesuffix("\n")
+
+
+def ctl_json(*argv, **options):
+    return json.loads(ctl("--json", *argv, **options))
+
+
+def refused(*argv, **options):
+    """A failure is one line and, with --json, an object. Returns the object."""
+    done = run("scalectl", "--json", *argv, check=False, **options)
+    assert done.returncode == 1, done
+    answer = json.loads(done.stdout)
+    assert done.stderr == f"scalectl: {answer['message']}\n"
+    return answer
+
+
+def fresh(rig, protocol, **options):
+    return rig.attach(rig.sim(protocol, **{"settle_ms": 0, **options}), protocol, max_age_ms=0)
+
+
+def read_until(fd, pattern):
+    seen = b""
+    while not re.search(pattern, seen):
+        assert select.select([fd], [], [], 10)[0], seen
+        seen += os.read(fd, 65536)
+    return seen
+
+
+def test_choosing_a_scale(rig):
+    assert ctl_json("list") == []
+    assert "scalectl attach" in refused("read")["message"]
+    one, two = fresh(rig, "kcp", load="1.235"), fresh(rig, "cscp", load="2.5")
+    assert [(row["device"], row["protocol"]) for row in ctl_json("list")] == [
+        (one.dev.name, "kcp"), (two.dev.name, "cscp")]
+    assert "-d" in refused("read")["message"]
+    for name in two.dev.name, two.dev, two.path.name, two.path, two.port, two.port[5:]:
+        assert ctl("-d", name, "read") == "2.500 kg stable"
+    assert refused("-d", "deli", "read")["error"] == "ENODEV"
+
+    info = ctl_json("-d", one.dev, "info")
+    assert info["serial_number"] == one.sim.get("serial_number")
+    assert (Decimal(info["capacity"]["value"]), info["capacity"]["unit"]) == (15, "kg")
+    assert "preset-tare" in info["capabilities"]
+
+
+@pytest.mark.core
+def test_read_tare_and_zero(rig):
+    scale = fresh(rig, "kcp", load="0.250")
+    assert ctl("tare") == "tare: 0.250 kg"
+    scale.sim.load(0)
+    assert ctl("read") == scale.read("weight")
+    reading = ctl_json("read", "--stable")
+    assert (reading["value"], reading["unit"]) == ("-0.250", "kg")
+    assert reading["net_ug"] == -250 * 10 ** 6
+    ctl("tare", "0,125", "KG")
+    assert ctl_json("tare", "--show") == {"tare": {"value": "0.125", "unit": "kg"}}
+    ctl("tare", "--clear")
+    scale.sim.load("0.020")
+    assert ctl("read", "--by-scale").startswith("0.020 kg stable")
+    assert ctl_json("zero") == {}
+    assert scale.sim.get("net") == "0.000"
+
+
+def test_no_weight_is_never_a_number(rig):
+    scale = fresh(rig, "kcp", load=20)
+    assert ctl("read") == "- - overload"
+    assert "overloaded" in refused("read", "--stable")["message"]
+    scale.sim.load(5)
+    assert refused("zero")["error"] == "ERANGE"
+    scale.sim.command("motion on")
+    assert refused("read", "--stable", "--timeout", "0.5")["error"] == "EAGAIN"
+    scale.sim.fault("freeze")
+    assert refused("read")["error"] == "ETIMEDOUT"
+
+
+def test_sale_names_the_rule(rig):
+    scale = fresh(rig, "kcp", load="0.010")
+    ctl("set", "sale_minimum", "0,02", "kg")
+    assert refused("read", "--sale")["refusal"] == "below-minimum"
+    scale.sim.load("0.750")
+    assert ctl("read", "--sale") == "0.750 kg stable"
+    assert refused("read", "--sale")["refusal"] == "not-changed"
+
+
+def test_ordinary_user(rig):
+    scale = fresh(rig, "kcp", load="1.235")
+    assert ctl_json("read", "--stable", **NOBODY)["value"] == "1.235"
+    assert ctl("watch", "--count", 2, **NOBODY) == "1.235 kg stable\n1.235 kg stable"
+    assert "group 'scale'" in refused("tare", **NOBODY)["message"]
+    scale.dev.chmod(0o666)
+    assert ctl("tare", **NOBODY) == "tare: 1.235 kg"
+    assert refused("raw", "SI\\r\\n", **NOBODY)["error"] == "EPERM"
+    assert "root" in refused("set", "default_unit", "lb", **NOBODY)["message"]
+
+
+def test_several_watchers_get_every_reading(rig):
+    scale = rig.scale("kcp", load="1.235")
+    scale.buffer()
+    watchers = [rig.spawn("scalectl", "--json", "watch", "--count", 8, **PIPES) for _ in range(3)]
+    for watcher in watchers:
+        readings = [json.loads(line) for line in watcher.communicate(timeout=20)[0].splitlines()]
+        assert watcher.returncode == 0
+        assert [reading["value"] for reading in readings] == ["1.235"] * 8
+        assert readings[-1]["sequence"] - readings[0]["sequence"] == 7
+
+
+def test_watch_marks_silence_and_ends_with_the_scale(rig):
+    scale = rig.scale("kcp", load="1.235")
+    watcher = rig.spawn("scalectl", "watch", **PIPES)
+    fd = watcher.stdout.fileno()
+    read_until(fd, b"1.235 kg stable\n")
+    scale.sim.fault("freeze")
+    read_until(fd, b"- - silent\n")
+    scale.sim.load(2)
+    scale.sim.fault("freeze", "off")
+    assert read_until(fd, b"\n").startswith(b"2.000 kg stable\n")
+    scale.sim.close()
+    output, error = watcher.communicate(timeout=10)
+    assert watcher.returncode == 1 and "gone" in error
+    assert output.endswith("- - unavailable\n")
+
+
+def test_watch_takes_an_old_weight_off_the_screen(rig):
+    scale = rig.scale("kcp", load="1.235")
+    # The screen must not wait for the driver to give up.
+    scale.write("timeout_ms", 60000)
+    master, slave = os.openpty()
+    rig.callback(os.closerange, master, slave + 1)
+    watcher = rig.spawn("scalectl", "watch", stdout=slave, env={**os.environ, "TERM": "vt100"})
+    read_until(master, rb"1\.235 kg stable")
+    scale.sim.load(2)
+    read_until(master, rb"(?s)2\.000 kg stable.*max 2\.000.*min 1\.235")
+    scale.sim.fault("freeze")
+    read_until(master, rb"\x1b\[Jno reading\r$")
+    watcher.send_signal(signal.SIGINT)
+    read_until(master, rb"\x1b\[J\x1b\[\?25h")
+    assert watcher.wait(10) == 0
+
+
+def test_get_and_set(rig):
+    scale = fresh(rig, "radwag", load="1.235")
+    ctl("set", "unit", "g")
+    assert scale.sim.get("unit") == ctl("get", "unit") == "g"
+    assert ctl("get", "in_count0_raw") == str(1235 * 10 ** 6)
+    assert ctl_json("get")["parameters/unit"] == "g"
+    assert "parameters/unit" in [row["name"] for row in ctl_json("settings")]
+    assert "toledo" in refused("set", "protocol", "morse")["message"]
+    assert refused("get", "../../uevent")["error"] == "ENOENT"
+    ctl("seal")
+    assert refused("set", "default_unit", "lb")["error"] == "EPERM"
+
+
+def test_backup_and_restore(rig, tmp_path):
+    scale, path = fresh(rig, "cscp"), tmp_path / "backup.conf"
+    before = scale.sim.get("parameters")
+    ctl("backup", path)
+    saved = path.read_text()
+    old = re.search(r"^platform1_filter = (\d+)$", saved, re.M)
+    new = int(old[1]) + 1
+    line = saved[:old.start()].count("\n") + 1
+
+    scale.sim.command("clear")
+    for wrong, where in [(saved.replace(old[0], "platform1_filter = 99999999"), line),
+                         (saved.replace(old[0], f"platform1_filter = {new}") + "colour = red\n",
+                          saved.count("\n") + 1),
+                         (saved.replace("protocol = cscp", "protocol = kcp"), 4)]:
+        assert refused("restore", "-", input=wrong)["message"].startswith(f"-:{where}: ")
+    assert scale.sim.commands() == {}
+    foreign = re.sub("serial_number = .*", "serial_number = other", saved)
+    assert "another scale" in refused("restore", "-", input=foreign)["message"]
+
+    edited = tmp_path / "edited.conf"
+    text = saved.replace(old[0], f" PLATFORM1_FILTER={new} ").replace("= kg", "= KG")
+    # The capacity, 15.000, could then be fifteen thousand.
+    assert "ambiguous" in refused("restore", "-", input=text.replace(".", ","))["message"]
+    text = text.replace("= 0.001\n", "= 0,001\n")
+    assert "0,001" in text
+    edited.write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
+    assert ctl_json("restore", "--dry-run", edited)["changed"] == ["parameters/platform1_filter"]
+    assert scale.sim.get("parameters") == before
+    assert ctl_json("restore", edited)["changed"] == ["parameters/platform1_filter"]
+    assert scale.read("parameters/platform1_filter") == str(new)
+    assert ctl_json("restore", path)["changed"] == ["parameters/platform1_filter"]
+    assert scale.sim.get("parameters") == before
+    ctl("seal")
+    assert ctl_json("restore", path)["changed"] == []
+
+
+@pytest.mark.parametrize("protocol", ["cscp", "kcp"])
+def test_guided_calibration(rig, protocol):
+    scale = fresh(rig, protocol)
+    scale.sim.set("cell_error_ppm", 10000)
+    scale.sim.load(5)
+    assert ctl("read") == "5.050 kg stable"
+    guide = rig.spawn("scalectl", "calibrate", **PIPES)
+    answers = {b"such as": "5 kg", b"Empty": "", b"Put 5 kg": "", b"heavier": ""}
+    fd = guide.stderr.fileno()
+    while (asked := read_until(fd, rb"[?.] $|Calibrated|scalectl:")).endswith(b" "):
+        question, = [question for question in answers if question in asked]
+        scale.sim.load(0 if question == b"Empty" else 5)
+        print(answers[question], file=guide.stdin, flush=True)
+    assert guide.wait(10) == 0, asked
+    scale.sim.load(3)
+    assert ctl("read") == "3.000 kg stable"
+
+
+def test_calibration_can_be_cancelled(rig):
+    scale = fresh(rig, "cscp", load="0.1")
+    before = scale.sim.get("calibration")
+    done = run("scalectl", "calibrate", input="5 kg\nq\n", check=False)
+    assert done.returncode == 1 and "nothing was changed" in done.stderr
+
+    scale.sim.command("motion on")
+    step = rig.spawn("scalectl", "calibrate", "zero", **PIPES)
+    read_until(step.stderr.fileno(), b"measuring")
+    step.send_signal(signal.SIGINT)
+    assert "cancelled" in step.communicate(timeout=10)[1] and step.returncode == 1
+    scale.sim.command("motion off")
+    assert ctl("read", "--stable") == "0.100 kg stable"
+    assert scale.sim.get("calibration") == before
+
+
+def test_check_weighing_and_counting(rig):
+    scale = fresh(rig, "cscp")
+    ctl("check", "relative", 1, "0.02", "0.05", "kg", "--article-name", "Flour, white")
+    for load, result in ("0.979", "low"), ("1.050", "ok"), ("1.051", "high"):
+        scale.sim.load(load)
+        assert result in scale.read("weight").split()
+    limits = ctl_json("check")
+    assert [Decimal(limits[key]) * 100 for key in ("target", "low", "high")] == [100, 2, 5]
+    assert limits["article_name"] == "Flour, white"
+
+    ctl("check", "limits", 98, 102, "pcs", "--piece-weight", "0.003 kg")
+    scale.sim.load("0.300")
+    reading = ctl_json("read")
+    assert Decimal(reading["pieces"]) == 100 and "ok" in reading["flags"]
+    ctl("check", "off")
+    assert ctl("read") == "0.300 kg stable"
+
+
+def test_radwag_actions(rig):
+    scale = fresh(rig, "radwag")
+    scale.sim.set("2.load", "0.5 now")
+    assert ctl("read", "--platform", 2).startswith("0.500 kg")
+    ctl("beep", 350)
+    ctl("print")
+    assert (scale.sim.get("beep_ms"), scale.sim.get("printouts")) == ("350", "1")
+    assert "password" in refused("login", "Admin", input="2222\n")["message"]
+    ctl("login", "Admin", input="1111\n")
+    assert scale.sim.get("user") == "Admin"
+    ctl("logout")
+    assert scale.sim.get("user") != "Admin"
+    assert ctl_json("next-unit")["unit"] == scale.sim.get("unit") != "kg"
+    assert refused("axis")["error"] == "EOPNOTSUPP"
+
+
+def test_kcp_actions(rig):
+    scale = fresh(rig, "kcp", load="0.5")
+    ctl("display", "Thank you")
+    assert scale.sim.get("display") == "Thank you"
+    assert refused("display", "a\r\nZ")["error"] == "EINVAL"
+    ctl("display", "--weight")
+    assert re.fullmatch(r"S S +0\.500 kg\\r\\n", ctl("raw", "SI\\r\\n"))
+    assert ["SI"] in ctl_json("report", "commands")
+    ctl("reset")
+    assert scale.sim.get("resets") == "1"
+
+
+def test_sensors_events_and_axes(rig):
+    scale = fresh(rig, "kcp")
+    scale.sim.set("sensor1", "23.5")
+    assert Decimal(ctl_json("sensors")[0][3]) == Decimal("23.5")
+    assert Decimal(ctl_json("sensors", "watch", "0", "--count", 1)["values"][0]) == Decimal("23.5")
+    assert scale.sim.get("streaming") == "off"
+
+    ctl("axis", "X", "home")
+    assert ctl("axis", "X", "move-to", "2.5").splitlines()[-1].startswith("axis done X")
+    assert Decimal(ctl_json("axis", "X")["position"]) == Decimal("2.5")
+    move = rig.spawn("scalectl", "axis", "X", "move-by", 100, 60, **PIPES)
+    wait_for(lambda: scale.sim.get("axis_moving1") != "0", "the move")
+    move.send_signal(signal.SIGINT)
+    assert move.wait(10) == 1
+    wait_for(lambda: scale.sim.get("axis_moving1") == "0", "the axis to stop")
+
+    events = rig.spawn("scalectl", "--json", "events", "--count", 1, **PIPES)
+    wait_for(lambda: scale.sim.command("power restart") or events.poll() is not None, "an event")
+    assert json.loads(events.stdout.read())["type"] == "restart"

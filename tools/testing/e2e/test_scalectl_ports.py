@@ -1,0 +1,202 @@
+# SPDX-License-Identifier: GPL-2.0
+"""scalectl's verbs for ports: attach, bind, doctor and trace."""
+
+import json
+import os
+import signal
+import termios
+import time
+from pathlib import Path
+
+import pytest
+
+from harness import find_scales, run, wait_for
+from test_scalectl import PIPES, ctl, ctl_json, read_until, refused
+
+LINK = Path("/dev/scale/by-name/deli")
+TRACEFS = Path("/sys/kernel/tracing")
+
+
+@pytest.fixture(autouse=True)
+def bindings(tmp_path, monkeypatch):
+    monkeypatch.setenv("SCALECTL_BINDINGS", str(tmp_path / "bindings"))
+    return tmp_path / "bindings"
+
+
+def running(*names):
+    """Whether a process of one of these names is alive."""
+    for path in Path("/proc").glob("[0-9]*/stat"):
+        try:
+            _, name, state, *_ = path.read_text().split()
+        except OSError:
+            continue
+        if name.strip("()") in names and state != "Z":
+            return True
+    return False
+
+
+def problems(*argv, before=()):
+    done = run(*before, "scalectl", "--json", "doctor", *argv, check=False)
+    found = {row["problem"]: row["message"] for row in json.loads(done.stdout) if row["problem"]}
+    assert done.returncode == len(done.stderr.splitlines()) == bool(found)
+    return found
+
+
+def test_attach_finds_the_protocol_and_parity(rig):
+    sim = rig.sim("kcp", load="1.235", parity="even")
+    found = ctl_json("attach", sim.port)
+    assert (found["protocol"], found["speed"], found["format"]) == ("kcp", 9600, "7E1")
+    assert ctl("read") == "1.235 kg stable"
+    assert refused("attach", sim.port)["error"] == "EBUSY"
+    ctl("detach")
+    assert not find_scales()
+    wait_for(lambda: not running("scalectl"), "the holder to end")
+
+
+def test_attach_finds_the_speed_and_leaves_with_the_port(rig):
+    def weight():
+        right = termios.tcgetattr(fake.master)[4] == termios.B115200
+        return b"S S      0.750 kg\r\n" if right else b"\xf8\x00\x80"
+
+    fake = rig.fake({b"SI\r\n": weight})
+    assert ctl_json("attach", fake.port, "--protocol", "sics")["speed"] == 115200
+    fake.close()
+    wait_for(lambda: not running("scalectl"), "the holder to end")
+
+
+def test_failed_attach_leaves_nothing(rig):
+    sim = rig.sim("kcp")
+    assert "toledo" in refused("attach", sim.port, "--protocol", "morse")["message"]
+    sim.fault("freeze")
+    search = rig.spawn("scalectl", "attach", sim.port, **PIPES)
+    wait_for(find_scales, "the first try")
+    search.send_signal(signal.SIGINT)
+    assert search.wait(10) == 1 and not find_scales()
+
+    with open(sim.port, "rb") as port:
+        other = rig.spawn("sleep", 60, stdin=port)
+    assert f"sleep (pid {other.pid})" in refused("attach", sim.port)["message"]
+    assert f"sleep (pid {other.pid})" in problems(sim.port)["port-held"]
+
+
+def test_detach_ends_ldattach(rig):
+    scale = rig.attach(rig.sim("kcp"), ldattach=True)
+    ctl("detach", scale.port)
+    scale.wait_gone()
+    wait_for(lambda: not running("ldattach"), "ldattach to end")
+
+
+def test_bound_adapter_keeps_its_name_and_settings(rig, machine, bindings):
+    rig.sim("toledo", port=machine.FTDI_PEER, load="1.25", unit="lb", division="0.01")
+    tty = machine.plug("DELI42", 1)
+    bound = ctl_json("bind", tty, "--name", "deli", "--speed", 9600, "--protocol", "toledo",
+                     "--set", "default_unit=LB", "--set", "default_decimals=2", "--set", "sealed=1")
+    assert bound["by"] == "serial" and not find_scales()
+    assert bound["settings"] == {"protocol": "toledo", "default_unit": "lb",
+                                 "default_decimals": "2", "sealed": "1"}
+    assert os.listdir(bindings) == ["deli.conf"]
+    assert "not-served" in problems()
+    machine.unplug(tty)
+    assert "unplugged" in problems()
+
+    stranger = machine.plug("OTHER7", 1, wired=False)
+    assert stranger == tty
+    assert refused("match", stranger)["error"] == refused("serve", stranger)["error"] == "ENOENT"
+    assert refused("bind", stranger, "--name", "deli")["error"] == "EEXIST"
+
+    tty = machine.plug("DELI42", 2)
+    assert ctl("match", os.path.basename(tty)) == "SERSCALE_NAME=deli"
+    serve = rig.spawn("scalectl", "serve", tty)
+    wait_for(LINK.exists, "the link")
+    scale = rig.find(tty)
+    assert scale.read("sealed") == "1" and running("ldattach")
+    assert ctl("-d", "deli", "read") == ctl("-d", LINK, "read") == "1.25 lb stable"
+    assert not problems()
+
+    sent = scale.read("statistics/tx_bytes")
+    time.sleep(0.5)
+    assert scale.read("statistics/tx_bytes") == sent
+
+    machine.unplug(tty)
+    assert serve.wait(10) == 0
+    assert not LINK.is_symlink() and not running("ldattach")
+
+
+def test_shared_serial_number_binds_the_socket(rig, machine):
+    first, twin = machine.plug("TWIN55", 1, wired=False), machine.plug("TWIN55", 2, wired=False)
+    bound = ctl_json("bind", first, "--name", "deli", "--speed", 9600, "--protocol", "kcp")
+    assert bound["by"] == "path" and bound["port"]["path"].endswith("/usb-1")
+    assert ctl_json("match", first)["name"] == "deli"
+    assert refused("match", twin)["error"] == "ENOENT"
+
+
+def test_binding_an_attached_onboard_port(rig, machine, bindings):
+    rig.sim("kcp", port=machine.PORT_PEER, load="1.235")
+    rig.attach(machine.PORT, "kcp", ldattach=["-s", "4800"], sale_minimum="0.05 kg")
+    bound = ctl_json("bind", machine.PORT, "--name", "deli")
+    assert (bound["by"], bound["speed"]) == ("tty", 4800)
+    assert bound["settings"] == {"protocol": "kcp", "sale_minimum": "0.05 kg"}
+
+    path = bindings / "deli.conf"
+    good = path.read_text()
+    path.write_text(good + "sale_rearm = never\n")
+    line = good.count("\n") + 1
+    done = run("scalectl", "serve", machine.PORT, check=False)
+    assert done.returncode == 1 and f"{path}:{line}: " in done.stderr
+    assert not LINK.is_symlink() and not find_scales() and not running("ldattach")
+
+    path.write_text(good)
+    serve = rig.spawn("scalectl", "serve", machine.PORT)
+    wait_for(LINK.exists, "the link")
+    assert ctl("-d", "deli", "get", "sale_minimum") == "0.05 kg"
+    ctl("unbind", "deli")
+    assert serve.wait(10) == 0
+    assert not path.exists() and not LINK.is_symlink() and not find_scales()
+
+
+def test_doctor_on_the_module(driver, tmp_path):
+    table = tmp_path / "ldiscs"
+    table.write_text("n_tty       0\nn_other    29\n")
+    overlaid = ["unshare", "--mount", "sh", "-c", 'mount --bind "$0" /proc/tty/ldiscs && "$@"']
+    assert "n_other" in problems(before=[*overlaid, table])["slot-taken"]
+    assert list(problems()) == ["not-attached"]
+    driver.unload()
+    assert "modprobe" in problems()["not-loaded"]
+
+
+def test_doctor_on_scales(rig):
+    toledo = rig.scale("toledo", load="1.235")
+    assert "default_unit" in problems(toledo.port)["needs-format"]
+    toledo.write("default_unit", "kg")
+    assert "default_decimals" in problems(toledo.port)["needs-format"]
+    toledo.write("default_decimals", 3)
+    assert not problems(toledo.port)
+    rig.spawn("sleep", 60, stdin=toledo.tty_fd)
+    assert list(problems(toledo.port)) == ["port-held"]
+    assert list(problems(rig.scale("kcp", load=20).port)) == ["no-weight"]
+
+    fake = rig.fake()
+    rig.attach(fake, "st-gs")
+    assert list(problems(fake.port)) == ["silent"]
+    fake.stream(b"\xf8\x80\x78\x00")
+    assert list(problems(fake.port)) == ["no-frames"]
+
+
+@pytest.mark.core
+def test_trace_can_be_replayed(rig, tmp_path):
+    if not (TRACEFS / "instances").exists():
+        run("mount", "-t", "tracefs", "nodev", TRACEFS)
+    scale, other = rig.scale("sics", load="0.750"), rig.scale("sics", load="9.999")
+    tracer = rig.spawn("scalectl", "-d", scale.dev, "trace", **PIPES)
+    trace = read_until(tracer.stdout.fileno(), b"#.*\n").decode()
+    weight = scale.read("weight")
+    other.read("weight")
+    tracer.send_signal(signal.SIGINT)
+    trace += tracer.communicate(timeout=10)[0]
+    assert tracer.returncode == 0 and not os.listdir(TRACEFS / "instances")
+    assert '\n0.000000 tx "SI\\r\\n"\n' in trace and "9.999" not in trace
+
+    (tmp_path / "trace").write_text(trace)
+    replayed = rig.attach(rig.sim(None, replay=tmp_path / "trace"), "sics")
+    assert replayed.read("weight") == weight == "0.750 kg stable"
+    assert " rx " in ctl("-d", scale.dev, "trace", "--read", "--duration", 1)
