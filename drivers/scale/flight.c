@@ -238,8 +238,7 @@ static int outcome(const struct serscale *scale, const struct serscale_job *job,
 	    now - job->sent > serscale_ms(SERSCALE_QUIET_MS))
 		return -EAGAIN;
 	if (status && (flags & SERSCALE_CMD_VAGUE) && scale->have_latest &&
-	    (scale->latest.flags & SERSCALE_FLAG_MOTION) &&
-	    !(scale->latest.flags & SERSCALE_FLAGS_FAULT))
+	    serscale_reading_moves(&scale->latest))
 		return -EAGAIN;
 	/* A row may be missing. */
 	if (!status && job->damaged && job->op >= SERSCALE_OP_LIST_COMMANDS)

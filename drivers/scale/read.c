@@ -22,8 +22,7 @@ static int judge(struct serscale *scale, const struct serscale_want *want)
 		if (!(flags & SERSCALE_FLAG_STABLE) || !serscale_known(&r->net))
 			return -EINPROGRESS;
 	}
-	if ((want->flags & SERSCALE_WANT_STILL) && (flags & SERSCALE_FLAG_MOTION) &&
-	    !(flags & SERSCALE_FLAG_OVERLOAD))
+	if ((want->flags & SERSCALE_WANT_STILL) && serscale_reading_moves(r))
 		return -EINPROGRESS;
 
 	return want->take ? want->take(scale, r, want->data) : 0;

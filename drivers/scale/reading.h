@@ -12,6 +12,12 @@
 
 extern const struct serscale_reading serscale_no_reading;
 
+/* Some scales never say stable in overload, and waiting would not help. */
+static inline bool serscale_reading_moves(const struct serscale_reading *r)
+{
+	return (r->flags & SERSCALE_FLAG_MOTION) && !(r->flags & SERSCALE_FLAG_OVERLOAD);
+}
+
 void serscale_reading_blank(struct serscale_reading *r);
 int serscale_reading_finish(struct serscale_reading *r);
 int serscale_reading_error(const struct serscale_reading *r);

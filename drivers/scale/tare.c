@@ -131,7 +131,7 @@ static int run_unconfirmed(struct serscale *scale, struct serscale_job *job, uns
 		return -EINTR;
 
 	/* A load at rest that has not become zero was out of the scale's range. */
-	if ((ret == -EAGAIN || ret == -ENODATA) && !(want.reading.flags & SERSCALE_FLAG_MOTION))
+	if ((ret == -EAGAIN || ret == -ENODATA) && !serscale_reading_moves(&want.reading))
 		return effect.op == SERSCALE_OP_CLEAR_TARE ? -EIO : -ERANGE;
 	return ret;
 }
