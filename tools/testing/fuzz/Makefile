@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-2.0
+# The driver's pure files under libFuzzer. See Documentation/fuzzing.rst.
+
+TOP := $(abspath ../../..)
+DRIVER := $(TOP)/drivers/scale
+O ?= $(TOP)/build/fuzz
+CLANG ?= clang
+
+# The driver's own list of them
+src := $(DRIVER)
+include $(DRIVER)/Makefile
+pure := $(addprefix $(DRIVER)/,$(serscale-pure:.o=.c))
+
+headers := $(wildcard *.h $(DRIVER)/*.h $(DRIVER)/protocols/*.h) $(TOP)/include/uapi/linux/serscale.h
+objects := $(addprefix driver/,$(serscale-pure)) $(patsubst %.c,%.o,$(wildcard *.c))
+
+FLAGS := -std=gnu11 -g -Wall -Wextra -Werror -Wno-unused-parameter -Wno-sign-compare \
+	-Wno-missing-field-initializers -include kernel.h -I$(O)/include -I$(TOP)/include -I$(DRIVER)
+SANITIZE := -O2 -fsanitize=address,undefined -fno-sanitize-recover=all
+# Only the driver guides the fuzzer. Tracing comparisons would halve the speed.
+GUIDE := -fsanitize-coverage=inline-8bit-counters,pc-table
+COUNT := -O1 -fprofile-instr-generate -fcoverage-mapping
+
+short: $(O)/fuzz
+	@./run.sh $< $(O)/short 20000 $(T)
+
+# On a copy, so that a build meanwhile does not change what is being fuzzed.
+long: $(O)/fuzz
+	@install -D $< $(O)/long/fuzz
+	@./run.sh $(O)/long/fuzz $(O)/long 10000000 $(T)
+
+coverage: $(O)/fuzz $(O)/count
+	@./run.sh $< $(O)/coverage 100000
+	@./coverage.sh $(O)/count $(O)/coverage $(pure)
+
+$(O)/fuzz: $(addprefix $(O)/fuzz.o/,$(objects))
+	@$(CLANG) $(SANITIZE) -fsanitize=fuzzer -o $@ $^
+
+$(O)/count: $(addprefix $(O)/count.o/,$(objects))
+	@$(CLANG) $(COUNT) -fsanitize=fuzzer -o $@ $^
+
+compile = @mkdir -p $(@D) && $(CLANG) $(FLAGS) $(1) -c -o $@ $<
+
+$(O)/fuzz.o/driver/%.o: $(DRIVER)/%.c $(headers) Makefile | $(O)/include/linux
+	$(call compile,$(SANITIZE) $(GUIDE))
+
+$(O)/fuzz.o/%.o: %.c $(headers) Makefile | $(O)/include/linux
+	$(call compile,-O2 -fsanitize=address)
+
+$(O)/count.o/driver/%.o: $(DRIVER)/%.c $(headers) Makefile | $(O)/include/linux
+	$(call compile,$(COUNT))
+
+$(O)/count.o/%.o: %.c $(headers) Makefile | $(O)/include/linux
+	$(call compile,-O1)
+
+# kernel.h stands for all of these.
+$(O)/include/linux:
+	@mkdir -p $@ && cd $@ && \
+		touch bitops.h bits.h build_bug.h crc-itu-t.h ctype.h kernel.h math64.h overflow.h \
+		string.h time64.h
+
+.PHONY: short long coverage

@@ -1,0 +1,121 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * All that the driver's pure files take from the kernel. The Makefile includes
+ * this in every file, and makes empty headers in place of the kernel's.
+ */
+#ifndef FUZZ_KERNEL_H
+#define FUZZ_KERNEL_H
+
+#include <errno.h>
+#include <linux/types.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+typedef __u8 u8;
+typedef __u16 u16;
+typedef __u32 u32;
+typedef __u64 u64;
+typedef __s32 s32;
+typedef __s64 s64;
+
+#define U8_MAX		UINT8_MAX
+#define U16_MAX		UINT16_MAX
+#define U32_MAX		UINT32_MAX
+#define U64_MAX		UINT64_MAX
+#define S32_MIN		INT32_MIN
+#define S64_MAX		INT64_MAX
+#define NSEC_PER_MSEC	1000000L
+#define NSEC_PER_SEC	1000000000L
+
+#define BIT(n)			(1UL << (n))
+#define GENMASK(high, low)	((BIT(high) << 1) - BIT(low))
+#define ARRAY_SIZE(a)		(sizeof(a) / sizeof((a)[0]))
+#define static_assert(e, ...)	_Static_assert(e, #e)
+#define fallthrough		__attribute__((fallthrough))
+
+#define PICK(type, a, op, b)	({ type a_ = (a), b_ = (b); a_ op b_ ? a_ : b_; })
+#define min_t(type, a, b)	PICK(type, a, <, b)
+#define max_t(type, a, b)	PICK(type, a, >, b)
+#define min(a, b)		min_t(typeof((a) + (b)), a, b)
+#define max(a, b)		max_t(typeof((a) + (b)), a, b)
+#define clamp(v, low, high)	({ typeof(v) v_ = max(v, low); min(v_, high); })
+#define abs(v)			({ typeof(v) v_ = (v); v_ < 0 ? -v_ : v_; })
+
+#define check_add_overflow	__builtin_add_overflow
+#define check_sub_overflow	__builtin_sub_overflow
+#define check_mul_overflow	__builtin_mul_overflow
+#define hweight8(v)		__builtin_popcount((u8)(v))
+#define __ffs			__builtin_ctzl
+
+static inline int isdigit(int c)
+{
+	return c >= '0' && c <= '9';
+}
+
+static inline int tolower(int c)
+{
+	return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+}
+
+static inline int hex_to_bin(unsigned char c)
+{
+	if (isdigit(c))
+		return c - '0';
+	return tolower(c) >= 'a' && tolower(c) <= 'f' ? tolower(c) - 'a' + 10 : -1;
+}
+
+static inline u64 div64_u64_rem(u64 dividend, u64 divisor, u64 *rest)
+{
+	*rest = dividend % divisor;
+	return dividend / divisor;
+}
+
+static inline u64 div_u64_rem(u64 dividend, u32 divisor, u32 *rest)
+{
+	*rest = dividend % divisor;
+	return dividend / divisor;
+}
+
+static inline u64 div_u64(u64 dividend, u32 divisor)
+{
+	return dividend / divisor;
+}
+
+static inline u16 crc_itu_t(u16 crc, const u8 *data, size_t len)
+{
+	while (len--) {
+		unsigned int x = (crc >> 8) ^ *data++;
+
+		x ^= x >> 4;
+		crc = (crc << 8) ^ (x << 12) ^ (x << 5) ^ x;
+	}
+	return crc;
+}
+
+__attribute__((format(printf, 3, 4)))
+static inline int scnprintf(char *buf, size_t size, const char *format, ...)
+{
+	va_list args;
+	size_t len;
+
+	va_start(args, format);
+	len = vsnprintf(buf, size, format, args);
+	va_end(args);
+	return size ? min(len, size - 1) : 0;
+}
+
+static inline long strscpy(char *to, const char *from, size_t size)
+{
+	size_t len = strnlen(from, size - 1);
+
+	memcpy(to, from, len);
+	to[len] = '\0';
+	return from[len] ? -E2BIG : (long)len;
+}
+
+#endif /* FUZZ_KERNEL_H */

@@ -1,0 +1,120 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""Write the seeds and the dictionary of each fuzzer: seeds.py DIRECTORY TARGET..."""
+
+import re
+import sys
+from binascii import crc_hqx
+from collections.abc import Iterator
+from functools import reduce
+from operator import xor
+from pathlib import Path
+
+
+def lines(*texts: bytes) -> list[bytes]:
+    return [text + b"\r\n" for text in texts]
+
+
+def cas(text: bytes) -> bytes:
+    return b"\1\2" + text + bytes([reduce(xor, text)]) + b"\3\4"
+
+
+def tec(text: bytes) -> bytes:
+    return b"\2" + text + bytes([reduce(xor, text)]) + b"\3"
+
+
+def con2(bits: int, kind: int, value: bytes) -> bytes:
+    frame = bytes([0xA8, 0xFE, bits, kind, len(value)]) + value
+    return frame + crc_hqx(frame, 0).to_bytes(2, "big")
+
+
+SICS = lines(b"S S   1.25 kg", b"SI D -3:04.5 lb:oz", b"S S 2lb 1.5oz", b"S +", b"S I", b"ES",
+             b"S S E12", b'I4 A "7"', b"S S 1.25 kg\r\n" * 2 + b"S S 125 kg")
+ST_GS = lines(b"ST,GS,+ 1.25kg", b"US,NT:-  7,5 g", b"OL,GS,--OL--kg", b"ST,GS ------")
+CON1 = lines(b"WGT:5 1.250P 0.100", b"WGT:0--OL--P 0.000", b"RET:OK", b"DIV2:1")
+CON2 = [con2(0, 2, b"ST,GS:+001.250kg"), con2(0x20, 2, b"US,NT:-0012.50 g"), con2(0, 3, b"")]
+# One whose CRC starts with CR, so that its value is also a whole line.
+CON2.append(next(frame for grams in range(9999)
+                 if (frame := con2(0, 2, b"ST,GS:+%07d g" % grams))[-2] == 13))
+CAS = [cas(b"S 01.250kg"), cas(b"U- 0,02LB"), cas(b"FFFFFFFFkg")]
+TEC = [b"\6" + tec(b"E\x001250"), tec(b"\x7f00000"), b"\7", b"\x15"]
+
+FRAMES = {
+    "cas-active": [frame + bits for frame, bits in zip(CAS, (b"\x20", b"\x90", b"\x40"))],
+    "cas-passive": [b"\6" + frame for frame in CAS] + [b"\x15"],
+    "cscp": SICS + lines(
+        b"SX S 3.0 g 2.0 g 1.0 g", b"SXI I", b"SIX1 S 0 Z N R 0 0 0 1 N 0 0 0 g", b"PCS + NA 1",
+        b'CWX D LO 3 2 1 g NO "a" NA "b"', b"PCSX S OK 4 0.5 3 2 1 g", b"CAL=@C,1,2,1,5,86.5,0"),
+    "easy": [b"\x02001000\r\x02201000\r\x02" + counts + b"\r" for counts in (b"051000", b"000900")],
+    "ecr0": TEC + [b"\6" + tec(b"A01250")],
+    "kcp": SICS + lines(
+        b"ETLS 7 2.01 2.0_ 3.0_ 1.0_ g 0 1 SN 0 0", b"ETLS 0 0 E1 E1 0 g 0 0 E5 0", b"K C 5",
+        b"C3 B", b"AXISMOVE B X 11 5", b"SENSQR B 2.5 7"),
+    "nci": [b"\n01.250KG\r\nS00\r\3", b"\n-1.25LB\rS1p4\3", b"\nS10\r\3", b"\n?\r\3",
+            b"\n^^^^^^LB\r\n02\r\3", b"\n1lb 2.5oz\r\nS00\r\3"],
+    "radwag": lines(b"SI ? -    1.250 kg ", b"SUI       12.50 g  ", b"       1.250 kg ", b"SI ^",
+                    b"S A", b"P1 ?      1.250 kg ;P2        12.50 g  ", b"ES"),
+    "sics": SICS,
+    "st-gs": ST_GS,
+    "tec": TEC,
+    "toledo": [b"\x0201250\r", b"\x0201.250N\r", b"\2?a\r", b"\2?p\r", b"\x0200000\r"],
+    "tscale-ask": ST_GS + CON1 + CON2,
+    "tscale-con1": CON1,
+    "tscale-con2": CON2,
+}
+
+WORDS = [b"kg", b"lb", b"oz", b"pcs", b"9223372036854775807", b"0.000000000001", b"\r\n", b"____"]
+VALUES = [b"1", b"2.5", b"9.8", b"3 kg", b"1 2 3", b"on", b"kg", b'a"b']
+PROTOCOLS = range(len(FRAMES))
+
+
+def detect() -> Iterator[bytes]:
+    """Scales that talk unasked, and scales that wake after some probes."""
+    answers = [frames[0] for frames in FRAMES.values()] + lines(b"ES\r\n1D1=1", b"ES\r\nU A g")
+    for frame in answers + [b"\x02001000\r"]:
+        for waits in range(6):
+            yield b"\0" + b"\x80" * waits + bytes([len(frame)]) + frame + b"\x80\x40" * 6
+    yield b"\0\x80\x08\x02005000\r\x80\x80\x08\x02001000\r\x08\x02201000\r\x08\x02005000\r"
+
+
+def seeds(target: str) -> Iterator[bytes]:
+    """See the head of each target's file, or its order of take_*() calls."""
+    if target == "commands":
+        # With no arguments, and with a number in each place, two texts and a unit.
+        for arguments in b"", b"\0\0\0\x7f\x27" + b"\0\5\0" * 7 + b"1\0b\0\0":
+            yield from (bytes([p, op]) + arguments for p in PROTOCOLS for op in range(96))
+    elif target == "params":
+        for head in (bytes([p, row]) for p in PROTOCOLS for row in range(80)):
+            yield head
+            yield head + b"\1" + VALUES[head[1] % len(VALUES)]
+    elif target == "detect":
+        yield from detect()
+    elif target == "numbers":
+        yield from (b"\0" + text for text in (b"- 1,25 kg", b"3:04.5 lb:oz", b"2lb 1oz", b"7 tl/h"))
+        yield from (b"\1" + name.encode() for name in (*FRAMES, "ecr4\n"))
+    elif target in ("till", "late"):
+        yield bytes(range(8, 40))
+    else:
+        # A protocol with no frames here is an error: its fuzzer would find little.
+        yield from (bytes([0xC0, check, 18 if check == 1 else 5, 0]) + frame
+                    for frame in FRAMES[target] for check in range(3))
+
+
+def dictionary(target: str) -> str:
+    frames = FRAMES.get(target, VALUES + (SICS if target in ("commands", "detect") else []))
+    words = {word for frame in frames for word in re.findall(rb"[A-Za-z][\w:,=@]+", frame)}
+    return "".join('"' + "".join(f"\\x{byte:02x}" for byte in word) + '"\n'
+                   for word in sorted({*words, *WORDS, *frames}))
+
+
+def main() -> None:
+    for target in sys.argv[2:]:
+        directory = Path(sys.argv[1], target)
+        directory.mkdir(parents=True)
+        for number, seed in enumerate(seeds(target)):
+            (directory / f"{number:04}").write_bytes(seed)
+        Path(f"{directory}.dict").write_text(dictionary(target))
+
+
+if __name__ == "__main__":
+    main()
