@@ -67,7 +67,6 @@ __attribute__((force_align_arg_pointer)) void _start(void)
 	IOCTL(ZERO, tare, .flags = 0);
 	IOCTL(PRESET_TARE, tare, .tare = { { 250, 3, 0 }, "kg" });
 	IOCTL(GET_TARE, tare, .flags = 0);
-	IOCTL(CALIBRATE, calibrate, .step = SERSCALE_CALIBRATE_DELETE_ALL);
 	IOCTL(SET_CHECK, check, .low = { 1000, 3, 0 }, .high = { 2000, 3, 0 }, .unit = "kg");
 	IOCTL(GET_CHECK, check, .flags = 0);
 	IOCTL(ACTION, action, .action = SERSCALE_ACTION_DISPLAY_TEXT, .text = "i386");
@@ -84,5 +83,7 @@ __attribute__((force_align_arg_pointer)) void _start(void)
 	put(2, 0, buffer, length);
 	put(3, call(__NR_read, 0, ADDRESS(&record), sizeof(record)), &record, sizeof(record));
 
+	/* Last, because the scale gives no weight after it. */
+	IOCTL(CALIBRATE, calibrate, .step = SERSCALE_CALIBRATE_DELETE_ALL);
 	call(__NR_exit, 0, 0, 0);
 }
