@@ -28,6 +28,7 @@ static const struct serscale_unit serscale_units[] = {
 
 /* Converted masses are cut off here, well below any scale's division. */
 #define SERSCALE_CONVERT_DECIMALS	9
+#define SERSCALE_LONGEST_SHIFT		3
 
 /**
  * serscale_find_unit() - look a unit up, in either case
@@ -82,6 +83,20 @@ int serscale_micrograms(const struct serscale_decimal *d, const char *unit, s64 
 	return serscale_multiply(d->value, u->factor, d->decimals + u->shift, ug);
 }
 
+/* Returns the whole part of value * factor / 10^places, and gives the digits after its point. */
+static u64 exact_micrograms(u64 value, u64 factor, unsigned int places, u8 *fraction)
+{
+	u64 carry = 0;
+	u32 digit;
+
+	while (places--) {
+		value = div_u64_rem(value, 10, &digit);
+		carry = div_u64_rem(carry + digit * factor, 10, &digit);
+		fraction[places] = digit;
+	}
+	return value * factor + carry;
+}
+
 /**
  * serscale_convert() - express a mass in another unit
  * @d: a known number; unchanged on failure
@@ -94,29 +109,35 @@ int serscale_micrograms(const struct serscale_decimal *d, const char *unit, s64 
  */
 int serscale_convert(struct serscale_decimal *d, const char *from, const char *to)
 {
-	const struct serscale_unit *unit = serscale_mass_unit(to);
-	unsigned int digits;
+	const struct serscale_unit *old = serscale_mass_unit(from), *new = serscale_mass_unit(to);
+	u8 fraction[SERSCALE_MAX_DECIMALS + SERSCALE_LONGEST_SHIFT + 1] = { };
+	unsigned int places, taken = 0;
 	u64 whole, rest;
 	s64 ug;
-	int ret;
 
 	if (!strcmp(from, to))
 		return 0;
+	if (!old || !new || d->decimals > SERSCALE_MAX_DECIMALS)
+		return -EINVAL;
+	if (serscale_micrograms(d, from, &ug))
+		return -EOVERFLOW;
 
-	ret = unit ? serscale_micrograms(d, from, &ug) : -ENODATA;
-	if (ret)
-		return ret == -ENODATA ? -EINVAL : ret;
+	places = d->decimals + old->shift;
+	whole = exact_micrograms(abs(d->value), old->factor, places, fraction);
+	while (places && !fraction[places - 1])
+		places--;
 
-	/* Long division, whose first digits make up for the unit's shift. */
-	whole = div64_u64_rem(ug < 0 ? -ug : ug, unit->factor, &rest);
-	for (digits = 0; digits < unit->shift + (rest ? SERSCALE_CONVERT_DECIMALS : 0); digits++) {
+	/* Long division, whose first digits make up for the new unit's shift. */
+	whole = div64_u64_rem(whole, new->factor, &rest);
+	while (taken < new->shift + (rest || taken < places ? SERSCALE_CONVERT_DECIMALS : 0)) {
 		if (whole >= S64_MAX / 10)
 			return -EOVERFLOW;
-		whole = whole * 10 + div64_u64_rem(rest * 10, unit->factor, &rest);
+		rest = rest * 10 + fraction[taken++];
+		whole = whole * 10 + div64_u64_rem(rest, new->factor, &rest);
 	}
-	if (rest * 2 >= unit->factor)
+	if (rest * 10 + fraction[taken] >= 5 * new->factor)
 		whole++;
 
-	*d = SERSCALE_DECIMAL(ug < 0 ? -(s64)whole : (s64)whole, digits - unit->shift);
+	*d = SERSCALE_DECIMAL(d->value < 0 ? -(s64)whole : (s64)whole, taken - new->shift);
 	return 0;
 }

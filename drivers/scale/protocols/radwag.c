@@ -106,6 +106,13 @@ static bool radwag_decode(struct serscale_frame *frame)
 	return serscale_matches(t, "ES");
 }
 
+/* It waits in number 7 while the low limit is brought to its unit. */
+static int radwag_high_limit(struct serscale_request *req)
+{
+	req->num[2] = req->num[7];
+	return 0;
+}
+
 /* Masses are sent with no unit, so this first step learns the scale's. */
 #define ASK_UNIT	"OT\n"
 #define UNIT_IS		"OT [? ][- ]%_ %U\n"
@@ -123,7 +130,8 @@ static const struct serscale_command radwag_commands[] = {
 	{ OP(CAPACITY),		ASK_UNIT "FS", UNIT_IS "FS A \"%0\"" },
 	{ OP(CHECK_LIMITS),	ASK_UNIT "DH %1\nUH %2",
 				UNIT_IS "DH OK|<EINVAL>ES\nUH OK|<EINVAL>ES" },
-	{ OP(GET_CHECK),	"ODH\nOUH", "{ODH,DH} %1 %u\n{OUH,UH} %2 %U" },
+	{ OP(GET_CHECK),	"ODH\nOUH", "{ODH,DH} %1 %u\n{OUH,UH} %7 %U", 0,
+				radwag_high_limit },
 	{ OP(BEEP),		"BP %0", "BP OK" },
 	{ OP(PRINT),		"SS", "SS OK", SERSCALE_CMD_MUTE },
 	{ OP(LOGIN),		"LOGIN %s,%S", "LOGIN OK|<EPERM>LOGIN E%*" },

@@ -107,7 +107,8 @@ static const char *sics_find_capacity(struct serscale_request *req)
 		words += pos[-1] == ' ' && *pos != ' ';
 
 	tail = (struct serscale_text){ pos + (words == 2), t.end };
-	if (!serscale_take_weight(&tail, &req->num[0], req->unit) || !serscale_finished(&tail))
+	if (!serscale_take_weight(&tail, &req->num[0], req->unit) || !serscale_finished(&tail) ||
+	    !serscale_find_unit(req->unit, strlen(req->unit)))
 		return NULL;
 	return pos;
 }
