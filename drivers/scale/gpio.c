@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A scale's digital inputs and outputs as a GPIO chip. Each line is a file under io/. */
 #include <linux/gpio/driver.h>
+#include <linux/property.h>
 #include <linux/slab.h>
 #include <uapi/linux/gpio.h>
 
@@ -14,7 +15,7 @@
  * @chip: the chip
  * @scale: its scale
  * @files: of each line
- * @names: likewise, such as "scale0-input1", since a name must be unique among all chips
+ * @names: likewise, such as "scale0-input1"
  * @text: room for those
  */
 struct serscale_gpio {
@@ -66,11 +67,50 @@ static int serscale_gpio_direction_output(struct gpio_chip *chip, unsigned int l
 static void serscale_gpio_set(struct gpio_chip *chip, unsigned int line, int value)
 {
 	int ret = serscale_gpio_direction_output(chip, line, value);
+	struct serscale_gpio *gpio = gpiochip_get_data(chip);
 
 	if (ret)
-		dev_warn_ratelimited(chip->parent, "cannot set %s: %d\n", chip->names[line], ret);
+		dev_warn_ratelimited(chip->parent, "cannot set %s: %d\n", gpio->names[line], ret);
 }
 #endif
+
+/*
+ * The lines are named by a property, because before Linux 6.8 the check of
+ * chip.names trips over any removed chip that is still open. The chip has no
+ * owner, because those kernels never release one for such a chip; the
+ * discipline holds the module for as long as the chip exists.
+ */
+static int add_chip(struct serscale_gpio *gpio, unsigned int lines)
+{
+	const struct property_entry properties[] = {
+		PROPERTY_ENTRY_STRING_ARRAY_LEN("gpio-line-names", gpio->names, lines),
+		{ }
+	};
+	struct fwnode_handle *node = fwnode_create_software_node(properties, NULL);
+	int ret;
+
+	if (IS_ERR(node))
+		return PTR_ERR(node);
+
+	gpio->chip = (struct gpio_chip){
+		.label = dev_name(&gpio->scale->dev),
+		.parent = serscale_iio_device(gpio->scale),
+		.fwnode = node,
+		.base = -1,
+		.ngpio = lines,
+		.can_sleep = true,
+		.get_direction = serscale_gpio_get_direction,
+		.direction_input = serscale_gpio_direction_input,
+		.direction_output = serscale_gpio_direction_output,
+		.get = serscale_gpio_get,
+		.set = serscale_gpio_set,
+	};
+
+	ret = gpiochip_add_data(&gpio->chip, gpio);
+	if (ret)
+		fwnode_remove_software_node(node);
+	return ret;
+}
 
 /* Adds a chip if @proto has any lines. The caller holds the scale's files_lock. */
 int serscale_gpio_add(struct serscale *scale, const struct serscale_protocol *proto)
@@ -78,11 +118,12 @@ int serscale_gpio_add(struct serscale *scale, const struct serscale_protocol *pr
 	struct serscale_gpio *gpio = kzalloc(sizeof(*gpio), GFP_KERNEL);
 	const struct serscale_param_file *file;
 	unsigned int i, lines = 0;
-	int ret = 0;
+	int ret;
 
 	if (!gpio)
 		return -ENOMEM;
 
+	gpio->scale = scale;
 	for (i = 0; (file = serscale_param_file(proto, i)) && lines < MOST_LINES; i++) {
 		if (file->param->flags & SERSCALE_PARAM_GPIO) {
 			gpio->files[lines] = file;
@@ -92,27 +133,7 @@ int serscale_gpio_add(struct serscale *scale, const struct serscale_protocol *pr
 		}
 	}
 
-	/*
-	 * It has no owner: the discipline holds the module while the chip exists,
-	 * and some kernels never release one for a line that outlives its chip.
-	 */
-	gpio->scale = scale;
-	gpio->chip = (struct gpio_chip){
-		.label = dev_name(&scale->dev),
-		.parent = serscale_iio_device(scale),
-		.base = -1,
-		.ngpio = lines,
-		.names = gpio->names,
-		.can_sleep = true,
-		.get_direction = serscale_gpio_get_direction,
-		.direction_input = serscale_gpio_direction_input,
-		.direction_output = serscale_gpio_direction_output,
-		.get = serscale_gpio_get,
-		.set = serscale_gpio_set,
-	};
-
-	if (lines)
-		ret = gpiochip_add_data(&gpio->chip, gpio);
+	ret = lines ? add_chip(gpio, lines) : 0;
 	if (lines && !ret)
 		scale->gpio = gpio;
 	else
@@ -126,6 +147,7 @@ void serscale_gpio_remove(struct serscale *scale)
 		return;
 
 	gpiochip_remove(&scale->gpio->chip);
+	fwnode_remove_software_node(scale->gpio->chip.fwnode);
 	kfree(scale->gpio);
 	scale->gpio = NULL;
 }
