@@ -1,0 +1,240 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What the link does from one frame to the next: parity, echoes, lost bytes and pauses. */
+#include <linux/kernel.h>
+
+#include "rig.h"
+
+struct stream_case {
+	const char *what;
+	const char *protocol;
+	const char *wire;
+	const char *weights;
+	unsigned int damage;
+	const struct serscale_format *format;
+};
+
+#define STEADY		"S S   1.235 kg\r\nS S   1.235 kg\r\n"
+#define STEADY_WEIGHTS	"1.235 kg;1.235 kg;"
+
+static const struct stream_case stream_cases[] = {
+	{ "a lost point", "sics", STEADY "S S   1235 kg\r\nS S   1.235 kg\r\n",
+	  STEADY_WEIGHTS "1.235 kg;", 1 },
+	{ "a lost digit", "sics", STEADY "S S   1.25 kg\r\n", STEADY_WEIGHTS, 1 },
+	{ "two lost digits", "sics", STEADY "S S   1.5 kg\r\n", STEADY_WEIGHTS, 1 },
+	{ "a lost prefix", "sics", STEADY "S S   1.235 g\r\n", STEADY_WEIGHTS, 1 },
+	{ "an added digit", "sics", STEADY "S S   71.235 kg\r\n", STEADY_WEIGHTS, 1 },
+	{ "a lost minus", "st-gs", "ST,NT,- 2.50kg\r\nST,NT,- 2.50kg\r\nST,NT, 2.50kg\r\n",
+	  "-2.50 kg;-2.50 kg;", 1 },
+	{ "a lost sixth digit", "toledo", "{02}001234\r{02}001234\r{02}00134\r",
+	  "12.34 lb;12.34 lb;", 1, &rig_lb_2 },
+	{ "a lost space is harmless", "sics", STEADY "S S  1.235 kg\r\n",
+	  STEADY_WEIGHTS "1.235 kg;" },
+	{ "a new weight of the same width", "sics", STEADY "S S  71.235 kg\r\n",
+	  STEADY_WEIGHTS "71.235 kg;" },
+	{ "a new width is believed the third time", "sics",
+	  STEADY "S S   1.25 kg\r\nS S   1.25 kg\r\nS S   1.25 kg\r\n",
+	  STEADY_WEIGHTS "1.25 kg;", 2 },
+	{ "different doubts do not add up", "sics",
+	  STEADY "S S   1.25 kg\r\nS S   1.35 kg\r\nS S   1.23 kg\r\n", STEADY_WEIGHTS, 3 },
+	{ "a lost end of line", "sics", "S S   1.235 kgS S   2.470 kg\r\n", "2.470 kg;", 1 },
+	{ "blank lines", "sics", "\r\n\r\n\nS S 1 g\r\n\r\n", "1 g;" },
+	{ "a run of noise counts once", "toledo", "noise{ff 00 7f}{02}01.500\r", "1.500 kg;", 1,
+	  &rig_kg },
+	{ "each bad line counts", "st-gs", "one\r\ntwo\r\nST,NT,1 g\r\n", "1 g;", 2 },
+	{ "a printout is no tail", "radwag", "xx      1832.0 g  \r\n", "", 1 },
+	{ "zero takes the last weight's decimals", "toledo", "{02}01.500\r{02}?p\r",
+	  "1.500 kg;0.000 kg;", 0, &rig_kg },
+	{ "zero is not guessed either", "toledo", "{02}01500\r{02}?p\r", "", 0, &rig_kg },
+	{ "a weight that is sent once is not repeated", "toledo", "{02}01.500\r{02}?`\r{02}?`\r",
+	  "1.500 kg;", 0, &rig_kg },
+	/* 7E1, and then with one bit of the last digit flipped. */
+	{ "a parity error", "toledo", "{82 30 b2 b1 33 30 8d}{82 30 b2 b1 33 31 8d}",
+	  "21.30 lb;", 1, &rig_lb_2 },
+	{ "parity is not dropped for one frame", "toledo", "{82 30 b2 b1 33 30 8d}{02}02131\r",
+	  "21.30 lb;", 1, &rig_lb_2 },
+	{ "bit 7 is not ignored at 8N1", "toledo", "{02}02130\r{02}0213{b1}\r", "21.30 lb;", 1,
+	  &rig_lb_2 },
+};
+
+static void describe_stream(const struct stream_case *row, char *desc)
+{
+	rig_describe(desc, row->protocol, row->what);
+}
+
+KUNIT_ARRAY_PARAM(stream, stream_cases, describe_stream);
+
+static void stream_reads_alike_in_any_pieces(struct kunit *test)
+{
+	const struct stream_case *row = test->param_value;
+	struct rig *rig = rig_new(test, row->protocol, row->format);
+	struct rig_bytes *wire = &rig->wire;
+	size_t at, step;
+
+	rig_unescape(wire, serscale_string(row->wire));
+	for (step = 1; step <= wire->len; step++) {
+		rig_restart(rig);
+		for (at = 0; at < wire->len; at += step)
+			rig_receive(rig, wire->data + at, min(step, wire->len - at));
+		KUNIT_ASSERT_STREQ_MSG(test, (const char *)rig->weights, row->weights,
+				       "in pieces of %zu", step);
+		KUNIT_ASSERT_EQ_MSG(test, rig->damage, row->damage, "in pieces of %zu", step);
+	}
+}
+
+static void say_with_parity(struct rig *rig, const char *text, enum serscale_parity parity)
+{
+	rig_unescape(&rig->wire, serscale_string(text));
+	rig_add_parity(rig->wire.data, rig->wire.len, parity);
+	rig_receive(rig, rig->wire.data, rig->wire.len);
+}
+
+static void commands_take_the_scales_parity(struct kunit *test)
+{
+	static const char * const polls[SERSCALE_PARITIES] = { "{57 0d}", "{d7 8d}", "{57 0d}" };
+	static const char * const zeros[SERSCALE_PARITIES] = { "{5a 0d}", "{5a 8d}", "{da 0d}" };
+	struct rig *rig = rig_new(test, "nci", NULL);
+	enum serscale_parity parity;
+
+	for (parity = 0; parity < SERSCALE_PARITIES; parity++) {
+		rig_restart(rig);
+		say_with_parity(rig, "\n021.30LB\r\nS00\r{03}", parity);
+
+		rig_choose(rig, NULL, OP(POLL));
+		rig_send(rig);
+		rig_expect_sent(rig, polls[parity]);
+		rig_choose(rig, NULL, OP(ZERO));
+		rig_send(rig);
+		rig_expect_sent(rig, zeros[parity]);
+
+		rig_say(rig, zeros[parity]);
+		KUNIT_EXPECT_EQ_MSG(test, rig->damage, 0, "the echo is no damage");
+	}
+}
+
+static void another_parity_is_learnt_in_time(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "sics", NULL);
+	unsigned int i;
+
+	say_with_parity(rig, "S S 1.0 g\r\n", SERSCALE_PARITY_EVEN);
+	say_with_parity(rig, "S S 2.0 g\r\n", SERSCALE_PARITY_ODD);
+	KUNIT_EXPECT_STREQ(test, (const char *)rig->weights, "1.0 g;");
+
+	for (i = 0; i < 10; i++)
+		say_with_parity(rig, "S S 2.0 g\r\n", SERSCALE_PARITY_ODD);
+	KUNIT_EXPECT_NOT_NULL(test, strstr(rig->weights, "2.0 g;"));
+	KUNIT_EXPECT_EQ(test, rig->link.parity, SERSCALE_PARITY_ODD);
+}
+
+static void halves_are_not_joined_across_a_pause(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "sics", NULL);
+
+	KUNIT_EXPECT_FALSE(test, serscale_link_forget(&rig->link, false));
+	rig_say(rig, "S S   1");
+	KUNIT_EXPECT_TRUE(test, serscale_link_forget(&rig->link, false));
+	rig_say(rig, "9.5 kg\r\nS S    2.5 kg\r\n");
+	KUNIT_EXPECT_STREQ(test, (const char *)rig->weights, "2.5 kg;");
+}
+
+/* An answer can be asked for again, but a frame that comes unasked may be the only one. */
+static void doubt_outlasts_a_pause_only_for_answers(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "sics", NULL);
+
+	rig_say(rig, STEADY);
+	serscale_link_forget(&rig->link, true);
+	rig_say(rig, "S S   1.25 kg\r\n");
+	serscale_link_forget(&rig->link, false);
+	rig_say(rig, "S S   1.35 kg\r\n");
+	KUNIT_EXPECT_STREQ(test, (const char *)rig->weights, STEADY_WEIGHTS "1.35 kg;");
+}
+
+static void endless_line_is_dropped(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "st-gs", NULL);
+	unsigned int i;
+
+	memset(rig->wire.data, '7', RIG_TEXT);
+	for (i = 0; i < 3 * SERSCALE_MAX_FRAME / RIG_TEXT; i++)
+		rig_receive(rig, rig->wire.data, RIG_TEXT);
+	rig_say(rig, "kg\r\nST,NT,1 g\r\n");
+	KUNIT_EXPECT_STREQ(test, (const char *)rig->weights, "1 g;");
+	KUNIT_EXPECT_EQ(test, rig->damage, 1);
+}
+
+static void tail_of_a_reply_answers_nothing(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "sics", NULL);
+
+	rig_choose(rig, NULL, OP(TARE));
+	rig_send(rig);
+	rig_say(rig, "RST A\r\n");
+	rig_say(rig, "RS");
+	rig_line_error(rig);
+	rig_say(rig, "T A\r\n");
+	KUNIT_EXPECT_TRUE(test, rig->waiting);
+}
+
+static void second_platform_is_no_printout(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "radwag", NULL);
+
+	rig_choose(rig, NULL, OP(POLL_PLATFORMS));
+	rig_send(rig);
+	rig_say(rig, "        36.2 kg \r\n");
+	KUNIT_EXPECT_STREQ(test, (const char *)rig->weights, "");
+}
+
+static void overdue_request_has_first_claim(struct kunit *test)
+{
+	struct serscale_request *overdue = rig_alloc(test, sizeof(*overdue));
+	struct rig *rig = rig_new(test, "sics", NULL);
+
+	rig_choose(rig, NULL, OP(TARE));
+	rig_send(rig);
+	*overdue = rig->request;
+	rig_choose(rig, NULL, OP(TARE));
+	rig_send(rig);
+
+	rig->frame.overdue = overdue;
+	rig_say(rig, "T S 1.0 g\r\n");
+	KUNIT_EXPECT_EQ(test, rig->frame.overdue_progress, SERSCALE_DONE);
+	KUNIT_EXPECT_TRUE(test, rig->waiting);
+
+	rig->frame.overdue = NULL;
+	rig_say(rig, "T S 2.0 g\r\n");
+	KUNIT_EXPECT_STREQ(test, rig_text(test, &rig->request.num[0]), "2.0");
+}
+
+static void link_is_taken_over_in_mid_frame(struct kunit *test)
+{
+	struct rig *from = rig_new(test, "sics", NULL), *to = rig_new(test, "sics", NULL);
+
+	rig_say(from, "S S 1.0 g\r\nS S -2");
+	serscale_link_take_over(&to->link, &from->link);
+	memset(from->buf, 0, sizeof(from->buf));
+	rig_say(to, ".5 g\r\n");
+	KUNIT_EXPECT_STREQ(test, (const char *)to->weights, "-2.5 g;");
+}
+
+static struct kunit_case link_cases[] = {
+	KUNIT_CASE_PARAM(stream_reads_alike_in_any_pieces, stream_gen_params),
+	KUNIT_CASE(commands_take_the_scales_parity),
+	KUNIT_CASE(another_parity_is_learnt_in_time),
+	KUNIT_CASE(halves_are_not_joined_across_a_pause),
+	KUNIT_CASE(doubt_outlasts_a_pause_only_for_answers),
+	KUNIT_CASE(endless_line_is_dropped),
+	KUNIT_CASE(tail_of_a_reply_answers_nothing),
+	KUNIT_CASE(second_platform_is_no_printout),
+	KUNIT_CASE(overdue_request_has_first_claim),
+	KUNIT_CASE(link_is_taken_over_in_mid_frame),
+	{ }
+};
+
+static struct kunit_suite link_suite = {
+	.name = "serscale-link",
+	.test_cases = link_cases,
+};
+
+kunit_test_suite(link_suite);
