@@ -46,7 +46,7 @@ FORMATS: dict[str, dict[str, Any]] = {
 }
 
 FIELD = re.compile(r'([\w.]+)=(?:"([^"]*)"|(\S+))')
-STEP = re.compile(r"(.*?)(?: ([<>~])(?: (.*?))?)?(?: fails (E[A-Z]+))?")
+STEP = re.compile(r"(.*?)(?: ([<>~])(?: (?!fails )(.*?))?)?(?: fails (E[A-Z]+))?")
 
 
 def load(name: str) -> dict[tuple[str, str], list[str]]:
