@@ -168,7 +168,8 @@ static void receive_good(struct serscale *scale, const u8 *data, size_t len, u64
 	if (!scale->proto)
 		return;
 
-	if (scale->queue.active && scale->queue.active->raw)
+	if (scale->queue.active && scale->queue.active->raw &&
+	    !(scale->queue.active->req.flags & SERSCALE_CMD_MUTE))
 		serscale_flight_capture(scale, data, len, now);
 
 	while (len) {

@@ -30,7 +30,8 @@
 
 #include "protocol.h"
 
-#define WORD_ENDS	" ,;:\""
+/* A comma ends a word only where the pattern has one, since it can be a decimal mark. */
+#define WORD_ENDS	" ;:\""
 
 static const struct {
 	const char *marker;
@@ -258,7 +259,9 @@ static bool take_directive(struct matcher *m, struct serscale_text *pattern)
 		return true;
 	case 'w':
 	case '_':
-		part = serscale_take_until(&m->text, WORD_ENDS);
+		part = serscale_take_until(&m->text,
+					   serscale_peek(pattern) == ',' ? "," WORD_ENDS :
+									    WORD_ENDS);
 		if (directive == 'w')
 			put_column(m, part);
 		return serscale_left(&part);
