@@ -42,6 +42,8 @@ void measure_frame(void)
 			cost[way] = frame_cost(protocols[i], way, 1,
 					       way == BY_PYSERIAL ? POLLED_FRAMES : FRAMES);
 			report_figure(way_names[way], cost[way]);
+			if (way == BY_DAEMON || way == BY_PYSERIAL)
+				report_figure("  times the floor", cost[way] / cost[BY_TTY]);
 			if (way < BY_BUFFER)
 				continue;
 			report_target("  times the floor", cost[way] / cost[BY_TTY], AT_MOST, 1.25);

@@ -70,16 +70,6 @@ static void check(const struct feeder *feeder, const struct readers *readers)
 	}
 }
 
-/*
- * Uses up the credit that the scheduler gives for sleeping, which would put the
- * feeder ahead of a reader. It varies so that a profile's samples fall evenly.
- */
-static void spin(void)
-{
-	for (long i = 8000 + random() % 2000; i; i--)
-		asm volatile("");
-}
-
 /* Returns the cost of one frame, leaving out the pyserial baseline's own. */
 static int64_t deliver(struct feeder *feeder, const struct readers *readers)
 {
@@ -88,8 +78,9 @@ static int64_t deliver(struct feeder *feeder, const struct readers *readers)
 
 	next_frame(feeder);
 	count = feeder->sent - feeder->lost;
+	/* Uses up the scheduler's credit for sleeping, which would put us ahead of a reader. */
+	spin(10000);
 	profile_resume();
-	spin();
 
 	start = now();
 	must(write(feeder->master, feeder->frame, feeder->len));

@@ -2,9 +2,11 @@
 /* Kernel memory for each scale, beyond that of its open tty. */
 #include <fcntl.h>
 #include <glob.h>
+#include <linux/tty.h>
 #include <poll.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "feeder.h"
@@ -19,7 +21,7 @@
 #define LEAST_BYTES	200
 
 struct usage {
-	long bytes;	/* less those of the whole machine */
+	long bytes;	/* from an arbitrary origin */
 	unsigned int cache_count;
 	struct {
 		char name[32];
@@ -42,8 +44,9 @@ static void settle(void)
 {
 	glob_t caches;
 
+	sleep_for(5 * SECOND);
 	write_file("/proc/sys/vm/drop_caches", "2");
-	sleep_for(200 * MS);
+	sleep_for(5 * SECOND);
 	if (glob("/sys/kernel/slab/*/shrink", 0, NULL, &caches))
 		errx(1, "the slab caches are not in sysfs");
 	for (size_t i = 0; i < caches.gl_pathc; i++)
@@ -140,6 +143,8 @@ static void report_memory(const char *protocol, bool by_cache)
 		/* A tty makes its buffers when they are first used, whoever reads it. */
 		feeder_send(&feeders[i]);
 		must(write(scales[i].tty, "\n", 1));
+		/* Or the memory that N_TTY gives back would hide some of the driver's. */
+		must(ioctl(scales[i].tty, TIOCSETD, &(int){ N_NULL }));
 	}
 
 	take_usage(&before);

@@ -113,8 +113,12 @@ void profile_begin(void)
 /* This and profile_pause() do nothing outside a profile. */
 void profile_resume(void)
 {
-	if (event >= 0)
-		must(ioctl(event, PERF_EVENT_IOC_ENABLE, 0));
+	if (event < 0)
+		return;
+
+	must(ioctl(event, PERF_EVENT_IOC_ENABLE, 0));
+	/* The guest is so regular that samples would else fall on the same few places. */
+	spin(random() % (SAMPLE_PERIOD / 2));
 }
 
 static void *ring_at(uint64_t position)

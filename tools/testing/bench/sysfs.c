@@ -10,10 +10,10 @@
 #include "profile.h"
 #include "report.h"
 
-/* So few that a batch ends well within max_age_ms of its frame. */
-#define READS		200
-#define BATCHES		5
-#define PROFILED_BATCHES 100
+/* A batch is a frame, and then so many reads. */
+#define READS		20
+#define BATCHES		50
+#define PROFILED_BATCHES 1000
 
 enum file { NAME, WEIGHT, INPUT, FILES };
 
@@ -37,6 +37,8 @@ static int64_t read_batch(struct feeder *feeder, const char *path, enum file fil
 
 	feeder_send(feeder);
 	sleep_for(MS);
+	/* The first read of a file allocates its buffer. */
+	must(read(fd, texts[0], sizeof(texts[0])));
 	memset(texts, 0, sizeof(texts));
 
 	profile_resume();
@@ -69,7 +71,6 @@ static double read_cost(enum file file, bool reopen, int batches)
 	scale_attach(&scale, open_raw(feeder.port), feeder.protocol);
 	snprintf(path, sizeof(path), "%s", scale_file(&scale, names[file]));
 
-	read_batch(&feeder, path, file, reopen);
 	for (int i = 0; i < batches; i++)
 		cost += read_batch(&feeder, path, file, reopen);
 

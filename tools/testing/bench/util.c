@@ -32,6 +32,12 @@ void sleep_for(int64_t time)
 	sleep_until(now() + time);
 }
 
+void spin(long turns)
+{
+	while (turns--)
+		asm volatile("");
+}
+
 /* The result lasts for the next few calls. */
 const char *strf(const char *format, ...)
 {

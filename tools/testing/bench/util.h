@@ -27,6 +27,7 @@
 int64_t now(void);
 void sleep_until(int64_t time);
 void sleep_for(int64_t time);
+void spin(long turns);
 __printf(1, 2) const char *strf(const char *format, ...);
 int open_file(const char *path, int flags);
 void write_file(const char *path, const char *text);
