@@ -1,0 +1,674 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Every protocol, as its manual has it and as real scales depart from that.
+
+The table of protocols and the functions below it also serve the other tests of weighing.
+"""
+
+import binascii
+import errno
+import functools
+import operator
+import os
+import traceback
+from typing import NamedTuple
+
+import pytest
+
+from harness import fails_with, uapi, wait_for
+
+# Every protocol can carry this scale, since TEC has only pounds with two decimals.
+SCALE = {"unit": "lb", "capacity": 30, "division": "0.01", "load": "1.25", "rate": 20}
+MICROGRAMS_PER_POUND = 453_592_370
+
+
+class Model(NamedTuple):
+    """What a protocol makes of SCALE, as lines of the weight file."""
+
+    files: dict = {}                        # the settings that it needs
+    stable: str = "{} lb stable"
+    motion: str = "{} lb motion"
+    negative: str = "-0.15 lb stable"
+    overload: str = "- - overload"
+    empty: str = "0.00 lb stable"
+    net: str | None = "{} lb stable"        # under a tare; None if it has no command for one
+    zeroes: bool = True
+    talks: bool = False
+    eight_bits: bool = False
+
+
+SAYS_NET = "{} lb stable net"
+SAYS_ZERO = "0.00 lb stable zero"
+WGT = Model({"default_unit": "lb"}, overload="- - motion overload", empty=SAYS_ZERO, net=SAYS_NET)
+TEC = Model(motion="- - motion", negative="- - overload underload",
+            overload="- - overload underload", net=None, zeroes=False)
+
+PROTOCOLS = {
+    "cscp": Model(net=SAYS_NET),
+    "kcp": Model(),
+    "sics": Model(),
+    "radwag": Model(),
+    "toledo": Model({"default_unit": "lb", "default_decimals": 2}, motion="- - motion",
+                    negative="- - underload", empty=SAYS_ZERO),
+    "nci": Model(negative="- - underload", empty=SAYS_ZERO, net=None),
+    "tec": TEC,
+    "ecr0": TEC._replace(files={"default_decimals": 2}, stable="{} lb", empty="0.00 lb"),
+    "easy": Model({"capacity": "30 lb", "default_decimals": 2}, "{} lb computed", "{} lb computed",
+                  "-0.15 lb computed", empty="0.00 lb computed", net=None, zeroes=False),
+    "cas-active": Model(empty=SAYS_ZERO, net=SAYS_NET, talks=True, eight_bits=True),
+    "cas-passive": Model(),
+    "tscale-con1": WGT._replace(talks=True),
+    "tscale-con2": Model(net=SAYS_NET, talks=True, eight_bits=True),
+    "tscale-ask": WGT,
+    "st-gs": Model(net=None, zeroes=False, talks=True),
+}
+ALIASES = {"nci-ecr": "nci", "nci-general": "nci", "ecr4": "nci", "ecr5": "nci", "ecr2": "toledo",
+           "ecr6": "cas-passive"}
+SEVEN_BITS = [name for name, model in PROTOCOLS.items() if not model.eight_bits]
+STREAMS = {"cscp": "SXIR", "kcp": "SIR", "sics": "SIR", "radwag": "C1"}
+
+
+def model_of(name):
+    return PROTOCOLS[ALIASES.get(name, name)]
+
+
+def attach(rig, peer, protocol, **files):
+    """A scale that never reuses a frame, and has patience with a loaded machine."""
+    scale = rig.attach(peer, **{"max_age_ms": 0, "timeout_ms": 5000, **files})
+    scale.write("protocol", protocol)
+    return scale
+
+
+def simulate(rig, name, **options):
+    """SCALE, attached under this name, with the settings that its protocol needs."""
+    return attach(rig, rig.sim(name, **SCALE | options), name, **model_of(name).files)
+
+
+def simulate_all(rig, names=PROTOCOLS, **options):
+    return {name: simulate(rig, name, **options) for name in names}
+
+
+def together(rig, check, cases):
+    """Call check(name, case) for all the cases at once, and name each one that fails."""
+    assert cases
+    calls = {name: rig.background(check, name, case) for name, case in cases.items()}
+    failures = []
+    for name, call in calls.items():
+        if error := call.exception():
+            steps = [f"  {os.path.basename(step.filename)}:{step.lineno}: {step.line}\n"
+                     for step in traceback.extract_tb(error.__traceback__)
+                     if os.path.basename(step.filename).startswith("test_")]
+            failures.append(f"{name}: {type(error).__name__}: {error}\n{''.join(steps)}")
+    if failures:
+        pytest.fail("\n".join(failures), pytrace=False)
+
+
+def line(record):
+    """A record in the words of the weight file."""
+    bits = (record.flags & 1 << bit for bit in range(record.flags.bit_length()))
+    flags = (uapi.flag_names(bit).pop() for bit in bits if bit)
+    return " ".join([str(record.net), record.unit.decode() or "-", *flags])
+
+
+def listen(scale):
+    """An open file that gets every reading from now on."""
+    file = scale.open(os.O_RDONLY)
+    file.poll()
+    return file
+
+
+def read_until(file, last):
+    """The records up to and including the first one that reads as this line."""
+    records = [file.read()]
+    while line(records[-1]) != last:
+        assert len(records) < 200, f"wanted {last!r}, still {line(records[-1])!r}"
+        records.append(file.read())
+    return records
+
+
+def count(scale, name):
+    return int(scale.read(f"statistics/{name}"))
+
+
+def weighs(scale, load, expected):
+    scale.sim.load(load)
+    scale.wait("weight", expected.format(load))
+
+
+def check_weighing(scale, model):
+    weighs(scale, "12.34", model.stable)
+    assert scale.read("in_count0_raw") == "5597329846"      # 12.34 * 453592370, rounded
+    scale.sim.command("motion on")
+    weighs(scale, "7.89", model.motion)
+    scale.sim.command("motion off")
+    weighs(scale, "-0.15", model.negative)
+    weighs(scale, "0.00", model.empty)
+    weighs(scale, "40.00", model.overload)
+    with fails_with(errno.ERANGE):
+        scale.read("in_count0_input")
+
+
+def check_tare(scale, model):
+    weighs(scale, "2.00", model.stable)
+    if not model.net:
+        with fails_with(errno.EOPNOTSUPP):
+            scale.ioctl(uapi.IOC_TARE)
+        return
+    scale.ioctl(uapi.IOC_TARE)
+    assert scale.sim.get("tare") == "2.00"
+    scale.sim.load("5.50")
+    scale.wait("weight", model.net.format("3.50"))
+    scale.sim.set("tare", 0)
+
+
+def check_zero(scale, model):
+    weighs(scale, "0.20", model.stable)
+    if not model.zeroes:
+        with fails_with(errno.EOPNOTSUPP):
+            scale.ioctl(uapi.IOC_ZERO)
+        return
+    scale.ioctl(uapi.IOC_ZERO)
+    assert scale.read("weight") == model.empty
+    scale.sim.load("4.20")
+    scale.wait("weight", model.stable.format("4.00"))
+    scale.sim.set("zero_point", 0)
+
+
+def check_everything(name, scale):
+    for check in check_weighing, check_tare, check_zero:
+        check(scale, model_of(name))
+    assert scale.read("protocol") == ALIASES.get(name, name)
+    assert scale.read("state") == "online"
+
+
+@pytest.mark.core
+def test_every_protocol_weighs_tares_and_zeroes(rig):
+    together(rig, check_everything, simulate_all(rig))
+
+
+def test_every_alias_weighs_tares_and_zeroes(rig):
+    together(rig, check_everything, simulate_all(rig, ALIASES))
+
+
+def test_a_scale_that_echoes_commands(rig):
+    def check(name, scale):
+        scale.sim.fault("echo")
+        check_everything(name, scale)
+
+    together(rig, check, simulate_all(rig, [name for name in PROTOCOLS if name != "st-gs"]))
+
+
+def test_refused_tare_and_zero_say_why_and_change_nothing(rig):
+    def check(name, scale):
+        model, sim = PROTOCOLS[name], scale.sim
+        sim.set("stable_timeout_ms", 500)
+        scale.write("timeout_ms", 1000)
+        weighs(scale, "9.00", model.stable)
+        with fails_with(errno.ERANGE):
+            scale.ioctl(uapi.IOC_ZERO)
+        if model.net:
+            weighs(scale, "40.00", model.overload)
+            with fails_with(errno.ERANGE):
+                scale.ioctl(uapi.IOC_TARE)
+
+        sim.command("motion on")
+        weighs(scale, "0.20", model.motion)
+        for number in [uapi.IOC_ZERO] + [uapi.IOC_TARE] * bool(model.net):
+            with fails_with(errno.EAGAIN):
+                scale.ioctl(number, timeout_ms=1500)
+        sim.command("motion off")
+        scale.wait("weight", model.stable.format("0.20"))
+
+    together(rig, check, simulate_all(rig, [name for name in PROTOCOLS if PROTOCOLS[name].zeroes]))
+
+
+def test_missing_settings_are_never_guessed(rig):
+    def check(name, scale):
+        model = PROTOCOLS[name]
+        for file in model.files:
+            # Without this one, Easy chooses the decimals of its own arithmetic.
+            if (name, file) == ("easy", "default_decimals"):
+                continue
+            scale.write(file, "")
+            words = scale.read("weight").split()
+            assert words[:2] == ["-", "-"] and "needs-format" in words
+            assert scale.read("state") == "needs-format"
+            with fails_with(errno.ENODATA):
+                scale.read("in_count0_raw")
+            scale.write(file, model.files[file])
+            assert scale.read("weight") == model.stable.format("1.25")
+            assert scale.read("state") == "online"
+
+    together(rig, check, simulate_all(rig, [name for name in PROTOCOLS if PROTOCOLS[name].files]))
+
+
+def check_pounds_and_ounces(scale, model):
+    scale.sim.set("unit", "oz")
+    scale.sim.set("division", "0.1")
+    weighs(scale, "53.7", "{} oz stable")
+    assert scale.read("in_count0_raw") == "1522369392"      # 53.7 * 28349523.125, rounded
+    scale.sim.set("unit", "lb")
+    scale.sim.set("division", "0.01")
+
+
+def check_never_stable(scale, model):
+    """A stable read must ask, since the stream of such a scale would never do."""
+    weighs(scale, "3.21", model.stable)
+    file = listen(scale)
+    read_until(file, "3.21 lb motion")
+    assert line(file.ioctl(uapi.IOC_READ, mode=uapi.READ_STABLE).reading) == "3.21 lb stable"
+    file.close()
+    wait_for(lambda: scale.sim.get("stream") == "none", "the stream to stop")
+
+
+def check_weight_once(scale, model):
+    for load in "3.21", "4.32":
+        weighs(scale, load, model.stable)
+        assert scale.read("weight") == "- - stable"
+        with fails_with(errno.ENODATA):
+            scale.read("in_count0_raw")
+
+
+def check_bridge(scale, model):
+    # 100000 counts above the middle of 24 bits, at 4.657 nV each.
+    scale.sim.set("adc_zero", 2**23 + 100_000)
+    weighs(scale, "0.00", model.empty)
+    assert scale.read("in_voltage1_input") == "0.465700000"
+
+
+def check_command_list(scale, model):
+    wanted = uapi.CAP_TARE | uapi.CAP_ZERO | uapi.CAP_STREAM
+    assert scale.ioctl(uapi.IOC_INFO, flags=uapi.INFO_ASK).capabilities & wanted == wanted
+
+
+def check_temperature(scale, model):
+    scale.sim.set("sensor1", "23.5")
+    assert float(scale.read("in_temp_input")) == 23500
+
+
+def check_gravity(scale, model):
+    assert scale.read("parameters/gravity").replace(".", "") == scale.sim.get("gravity")
+
+
+# A variant gets check_weighing() unless it is here, and gives its protocol's lines unless there.
+VARIANT_CHECKS = {
+    "lb-oz": [check_pounds_and_ounces],
+    "never-stable": [check_never_stable],
+    "weight-once": [check_weight_once],
+    "alt-replies": [check_weighing, check_tare, check_zero],
+    "net-suffix": [check_tare],
+    "bare-status": [check_weighing, check_tare],
+    "zero-weight": [check_zero],
+    "third-status": [check_weighing, check_zero],
+    "con2": [check_weighing, check_tare],
+    "qasi-example": [check_bridge],
+    "qasi-real": [check_bridge],
+    "closed-lists": [check_command_list],
+    "empty-item": [check_command_list],
+    "utf8": [check_temperature],
+    "ascii-gravity": [check_gravity],
+}
+LIKE_ST_GS = {"overload": "- - overload", "empty": "0.00 lb stable"}
+VARIANT_LINES = {
+    "net-suffix": {"net": SAYS_NET},
+    "minus": {"negative": "-0.15 lb stable"},
+    "status-only": {"motion": "- - motion"},
+    "last-nul": {"empty": "0.00 lb stable"},
+    "st-gs": LIKE_ST_GS,
+    "con2": LIKE_ST_GS,
+}
+
+
+def test_every_variant_of_the_simulator(rig):
+    def check(name, scale):
+        for variant in scale.sim.get("variants").split(","):
+            scale.sim.set("variant", variant)
+            model = PROTOCOLS[name]._replace(**VARIANT_LINES.get(variant, {}))
+            try:
+                for step in VARIANT_CHECKS.get(variant, [check_weighing]):
+                    step(scale, model)
+            except (AssertionError, OSError) as error:
+                raise AssertionError(f"{variant}: {error}").with_traceback(error.__traceback__)
+
+    together(rig, check, simulate_all(rig, [name for name in PROTOCOLS if name != "easy"], rate=40))
+
+
+def xor(data):
+    return bytes([functools.reduce(operator.xor, data)])
+
+
+def cas(text, last=b""):
+    return b"\x01\x02" + text + xor(text) + b"\x03\x04" + last
+
+
+def tec(text):
+    return b"\x02" + text + xor(text) + b"\x03"
+
+
+def con2(value, kind=0x02, bits=0x00, direction=0xfe):
+    frame = bytes([0xa8, direction, bits, kind, len(value)]) + value
+    return frame + binascii.crc_hqx(frame, 0).to_bytes(2, "big")
+
+
+def spoil(frame, old, new):
+    """Change a frame under its checksum."""
+    return frame.replace(old, new, 1)
+
+
+# Each protocol's frames, with their lines when the defaults are kg and three decimals.
+# A frame with None is damaged. The first two of each are plain weights.
+FRAMES = {
+    "sics": [
+        (b"S S      3.125 kg\r\n", "3.125 kg stable"),
+        (b"S D    -41.870 g\r\n", "-41.870 g motion"),
+        (b"S S        864 g\r\n", "864 g stable"),
+        (b"SI D   27.40913 g\r\n", "27.40913 g motion"),
+        (b"S S -     6,42 KG\r\n", "-6.42 kg stable"),
+        (b"S S     250.1  g\r\n", "250.1 g stable"),
+        (b"S S      43.18 t\r\n", "43.18 t stable"),
+        (b"S S 7:11.25 lb:oz\r\n", "123.25 oz stable"),
+        (b"S D -0:03.50 lb:oz\r\n", "-3.50 oz motion"),
+        (b"S S       15.4 GN\r\n", "15.4 gn stable"),
+        (b"S S       9.81 N\r\n", "9.81 N stable"),
+        (b"S S      2.667 tlh\r\n", "2.667 tlh stable"),
+        (b"S +\r\n", "- - overload"),
+        (b"SI -\r\n", "- - underload"),
+        (b"S S E1003\r\n", "- - error"),
+        (b"S S      3.\x0025 kg\r\n", None),
+        (b"S S      3.1.5 kg\r\n", None),
+        (b"S S      3 125 kg\r\n", None),
+        (b"S S      3.125\r\n", None),
+        (b"S      3.125 kg\r\n", None),
+        (b"S S 99999999999999999999 kg\r\n", None),
+        (b"S S 7:19.00 lb:oz\r\n", None),
+    ],
+    "kcp": [
+        (b"S S     512.75 g\r\n", "512.75 g stable"),
+        (b"S D      -0.08 kg\r\n", "-0.08 kg motion"),
+        (b"ETLS 3 612.348 612.3_ 662.3_ 50.0_ g 0 1 SN 0 0\r\n", "612.3 g stable net"),
+        (b"S S E0007\r\n", "- - error"),
+        (b"ETLS 4 612.348 612.3_ 662.3_\r\n", None),
+    ],
+    "cscp": [
+        (b"SX S 2.750 kg 2.500 kg 0.250 kg\r\n", "2.500 kg stable net"),
+        (b"SX D    -12.5 g    -12.5 g      0.0 g\r\n", "-12.5 g motion"),
+        (b"SIX1 S 0 N N R 0 0 0 1 M 830.5 800.0 30.5 g\r\n", "800.0 g stable net"),
+        (b"SIX1 A D 0 N N R 0 0 0 1 N 77.5 77.5 0.0 g\r\n", "77.5 g motion"),
+        (b'CWX S HI 640.0 600.0 40.0 g NO "7" NA "tea"\r\n', "600.0 g stable net high"),
+        (b'PCS S LO 340.0 300.0 40.0 g NO "7" NA "tea"\r\n', "300.0 g stable net low"),
+        (b"SI +\r\n", "- - overload"),
+        (b"SX S 2.750 kg 2.500 kg\r\n", None),
+        (b"SX S 2.750 kg 2.500 g 0.250 kg\r\n", None),
+    ],
+    "radwag": [
+        (b"SI       14.062 kg \r\n", "14.062 kg stable"),
+        (b"SI ? -    731.5 g  \r\n", "-731.5 g motion"),
+        (b"SUI? -   63.904 lb \r\n", "-63.904 lb motion"),
+        (b"SU   -    8.125 N  \r\n", "-8.125 N stable"),
+        (b"S       0,00047 g  \r\n", "0.00047 g stable"),
+        (b"SI ? -  0.00365 g\r\n", "-0.00365 g motion"),
+        (b"      2471.5 g  \r\n", "2471.5 g stable"),
+        (b"? -    9.318 kg \r\n", "-9.318 kg motion"),
+        (b"SI ^      0.000 kg \r\n", "- - overload"),
+        (b"v      0.000 kg \r\n", "- - underload"),
+        (b"    9.318 kg \r\n", None),
+        (b"     471.5 g  \r\n", None),
+        (b"SI       14.\x0062 kg \r\n", None),
+    ],
+    "toledo": [
+        (b"\x0204718\r", "4.718 kg stable"),
+        (b"\x02126093\r", "126.093 kg stable"),
+        (b"\x0203.62\r", "3.62 kg stable"),
+        (b"\x0201.875N\r", "1.875 kg stable net"),
+        (b"\x0200.000\r", "0.000 kg stable zero"),
+        (b"\x02?p\r", "0.000 kg stable zero"),
+        (b"\x02?\x10\r", "0.000 kg stable zero"),
+        (b"\x02?a\r", "- - motion"),
+        (b"\x02?\x01\r", "- - motion"),
+        (b"\x02?\x02\r", "- - overload"),
+        (b"\x02?c\r", "- - motion overload"),
+        (b"\x02?D\r", "- - underload"),
+        (b"\x02?\r\r", "- - motion underload"),
+        (b"\x02?`\r", "- - stable"),
+        (b"\x020418\r", None),
+        (b"\x0204\x0018\r", None),
+        (b"\x021260934\r", None),
+        (b"04718\r", None),
+    ],
+    "nci": [
+        (b"\n017.46LB\r\nS00\r\x03", "17.46 lb stable"),
+        (b"\n08.215KG\r\n10\r\x03", "8.215 kg motion"),
+        (b"\n000.00LB\r\nS20\r\x03", "0.00 lb stable zero"),
+        (b"\n004321. G\r\nS00\r\x03", "4321 g stable"),
+        (b"\n00876.5oz\r\nS00\r\x03", "876.5 oz stable"),
+        (b"\n3lb 4.6oz\r\nS00\r\x03", "52.6 oz stable"),
+        (b"\n-02.75LB\r\nS01\r\x03", "-2.75 lb stable"),
+        (b"\n002.75LB\r\nS01\r\x03", "- - underload"),
+        (b"\n002.75LB\r\nS11\r\x03", "- - motion underload"),
+        (b"\n000.00LB\r\nS02\r\x03", "- - overload"),
+        (b"\n000.00LB\r\nS12\r\x03", "- - motion overload"),
+        (b"\nS10\r\x03", "- - motion"),
+        (b"\n06.380KG\r\nS0p4\r\x03", "6.380 kg stable net"),
+        (b"\n^^^^^^KG\r\nS00\r\x03", "- - overload"),
+        (b"\n______KG\r\nS00\r\x03", "- - underload"),
+        (b"\n------KG\r\nS00\r\x03", "- - error"),
+        (b"\n009.91LB\rS00\x03", "9.91 lb stable"),
+        (b"\n01746LB\r\nS00\r\x03", None),
+        (b"\n01\x00.46LB\r\nS00\r\x03", None),
+        (b"\n017.46LB\r\x03", None),
+    ],
+    "tec": [
+        (tec(b"E18435"), "184.35 lb stable"),
+        (tec(b"E\x006712"), "67.12 lb stable"),
+        (tec(b"\x7f00000"), "- - overload underload"),
+        (tec(b"\x7f0000\x00"), "- - overload underload"),
+        (tec(b"E18\x0035"), None),
+        (tec(b"A18435"), None),
+        (spoil(tec(b"E18435"), b"8", b"9"), None),
+    ],
+    "ecr0": [
+        (tec(b"A12085"), "12.085 kg"),
+        (tec(b"K\x004370"), "4.370 lb"),
+        (tec(b"E05926"), "59.26 lb"),
+        (tec(b"Q12085"), None),
+        (spoil(tec(b"A12085"), b"A", b"D"), None),
+    ],
+    "cas-passive": [
+        (cas(b"S 03.716kg"), "3.716 kg stable"),
+        (cas(b"U- 0.045KG"), "-0.045 kg motion"),
+        (cas(b"S 0.0058kg"), "0.0058 kg stable"),
+        (cas(b"S   1482g"), "1482 g stable"),
+        (cas(b"S 0012,60lb"), "12.60 lb stable"),
+        (cas(b"F 00.000kg"), "- - overload"),
+        (cas(b"SFFFFFFFkg"), "- - overload"),
+        (spoil(cas(b"S 03.716kg"), b"7", b"9"), None),
+        (cas(b"S 03.\x0016kg"), None),
+    ],
+    "cas-active": [
+        (cas(b"S 11.204kg", b"\x00"), "11.204 kg stable"),
+        (cas(b"S  0,930KG", b"\x20"), "0.930 kg stable net"),
+        (cas(b"S  0,000KG", b"\x10"), "0.000 kg stable zero"),
+        (cas(b"S- 0,004KG", b"\x90"), "-0.004 kg stable"),
+        (cas(b"S 00.000kg", b"\x40"), "- - overload"),
+        (spoil(cas(b"S-11.204kg", b"\x00"), b"-", b" "), None),
+    ],
+    "tscale-con1": [
+        (b"WGT:1 2.468P 0.000\r\n", "2.468 kg stable"),
+        (b"WGT:4 13.570P  0.125\r\n", "13.570 kg motion net"),
+        (b"WGT:5-0.300P 0.300\r\n", "-0.300 kg stable net"),
+        (b"WGT:3 0.000P 0.000\r\n", "0.000 kg stable zero"),
+        (b"WGT:112.345P 0.000\r\n", "12.345 kg stable"),
+        (b"WGT:4--OL--P 0.125\r\n", "- - motion net overload"),
+        (b"WGT:12.345P 0.000\r\n", None),
+        (b"WGT:1 2.468\r\n", None),
+        (b"GT:1 2.468P 0.000\r\n", None),
+    ],
+    "tscale-con2": [
+        (con2(b"ST,GS:+004.862kg"), "4.862 kg stable"),
+        (con2(b"US,NT:-00137.5 g"), "-137.5 g motion net"),
+        (con2(b"ST,GS: 002750. g"), "2750 g stable"),
+        (spoil(con2(b"ST,GS:+004.862kg"), b"8", b"3"), None),
+        (con2(b"ST,GS:+004.862kg", direction=0xff), None),
+    ],
+    "tscale-ask": [
+        (b"WGT:1 7.531P 0.000\r\n", "7.531 kg stable"),
+        (b"US,GS,+  6.420lb\r\n", "6.420 lb motion"),
+        (con2(b"ST,NT:+001.357kg"), "1.357 kg stable net"),
+        (spoil(con2(b"ST,NT:+001.357kg"), b"3", b"8"), None),
+    ],
+    "st-gs": [
+        (b"ST,GS,+  2.835kg\r\n", "2.835 kg stable"),
+        (b"US,NT,-  47.19kg\r\n", "-47.19 kg motion net"),
+        (b"ST,GS,   318.4 g\r\n", "318.4 g stable"),
+        (b"ST,GS    64.2g  \r\n", "64.2 g stable"),
+        (b"ST,GS:+00562.5LB\r\n", "562.5 lb stable"),
+        (b"ST,GS,+  38460kg\r\n", "38460 kg stable"),
+        (b"OL,GS,+-------kg\r\n", "- - overload"),
+        (b"835kg\r\n", None),
+        (b"S,GS,+  2.835kg\r\n", None),
+        (b"S    64.2g  \r\n", None),
+        (b"ST,GS,+  2.8\x005kg\r\n", None),
+        (b"ST,GS,+  2.83Xkg\r\n", None),
+    ],
+}
+
+
+def play(rig, name):
+    """A scale that the test plays, whose unanswered requests do not time out, and its reader."""
+    scale = attach(rig, rig.fake(), name, default_unit="kg", default_decimals=3, timeout_ms=60000)
+    return scale, listen(scale)
+
+
+@pytest.mark.parametrize("name", FRAMES)
+def test_frames_however_they_are_cut(rig, name):
+    scale, file = play(rig, name)
+    (first, first_line), (second, second_line) = FRAMES[name][:2]
+
+    frames, lines = [], []
+    for frame, expected in FRAMES[name]:
+        # A damaged frame is counted, and the next good one is read.
+        frames.append(frame if expected else frame + second)
+        lines.append(expected or second_line)
+        rejected = count(scale, "rejected_frames")
+        scale.peer.send(frames[-1])
+        assert (frame, line(file.read())) == (frame, lines[-1])
+        assert (count(scale, "rejected_frames") > rejected) == (not expected), frame
+
+    stream = b"".join(frames)
+    scale.peer.send(stream)
+    assert [line(file.read()) for _ in lines] == lines, "run together"
+    for byte in stream:
+        scale.peer.send(bytes([byte]))
+        os.sched_yield()
+    assert [line(file.read()) for _ in lines] == lines, "a byte at a time"
+
+    # No head or tail of a frame is another weight, or takes the next frame with it.
+    for cut in range(1, len(first)):
+        for part in first[:cut], first[cut:]:
+            scale.peer.send(part + second)
+            for record in read_until(file, second_line)[:-1]:
+                assert line(record) == first_line or record.net.value == uapi.NO_VALUE, part
+
+
+def test_units_in_kilograms(rig):
+    scale, file = play(rig, "sics")
+    for text, micrograms in [
+        (b"15.4 gn", 997_903), (b"15.4 g", 15_400_000), (b"2.5 ct", 500_000), (b"31 mg", 31_000),
+        (b"2 lb", 2 * MICROGRAMS_PER_POUND), (b"1:00.00 lb:oz", MICROGRAMS_PER_POUND),
+        (b"9.81 N", uapi.NO_VALUE), (b"75.0 %", uapi.NO_VALUE), (b"12 pcs", uapi.NO_VALUE),
+        (b"2.667 tlh", uapi.NO_VALUE),
+    ]:
+        scale.peer.send(b"S S " + text + b"\r\n")
+        assert (text, file.read().net_ug) == (text, micrograms)
+
+
+@pytest.mark.parametrize("name, request_, reply", [("sics", b"SI\r\n", b"ES\r\n"),
+                                                   ("nci", b"W\r", b"\n?\r\x03")])
+def test_not_understood_is_no_weight(rig, name, request_, reply):
+    scale = attach(rig, rig.fake({request_: reply}), name, timeout_ms=500)
+    wait_for(lambda: count(scale, "frames"), "the first reply")
+    with fails_with(errno.EOPNOTSUPP):
+        scale.read("weight")
+
+
+def test_easy_works_the_weight_out_of_counts(rig):
+    fake = rig.fake({b"\x11": b"\x02003100\r", b"\x12": b"\x02243100\r", b"R": b"\x02058347\r"})
+    scale = attach(rig, fake, "easy", capacity="6 kg")
+    # (58347 - 3100) / (243100 - 3100) * 6 = 1.381175
+    assert scale.read("weight") == "1.381 kg computed"
+    assert scale.read("in_voltage0_raw") == "58347"
+    assert {byte & 0x7f for byte in fake.received} == set(b"R\x11\x12")
+
+
+def test_tec_acknowledges_a_good_frame(rig):
+    fake = rig.fake({b"\x05": b"\x06", b"\x12": tec(b"E07250")})
+    assert attach(rig, fake, "tec").read("weight") == "72.50 lb stable"
+    fake.expect(b"\x12\x06")
+
+
+def test_radwag_printouts(rig):
+    scale = simulate(rig, "radwag")
+    scale.write("reading_mode", "listen")
+    wait_for(lambda: count(scale, "frames"), "the answer to the first request")
+    file, sent = listen(scale), count(scale, "tx_bytes")
+
+    scale.sim.load("-0.35")
+    scale.sim.command("print")
+    assert line(file.read()) == "-0.35 lb stable"
+    scale.sim.set("auto_print", "on")
+    for load in "2.50", "0", "2.50", "0", "17.75":
+        scale.sim.load(load)
+    assert [str(file.read().net) for _ in range(3)] == ["2.50", "2.50", "17.75"]
+    assert count(scale, "tx_bytes") == sent
+
+
+def test_radwag_streams_in_the_basic_or_the_displayed_unit(rig):
+    scale = simulate(rig, "radwag", unit="kg", division="0.001", load="1.500")
+    scale.write("parameters/unit", "g")
+    file = listen(scale)
+    assert line(file.read()) == "1.500 kg stable"
+    assert scale.sim.get("stream") == "C1"
+    scale.write("reading_mode", "displayed")
+    read_until(file, "1500 g stable")
+    assert scale.sim.get("stream") == "CU1"
+    file.close()
+    wait_for(lambda: scale.sim.get("stream") == "none", "the stream to stop")
+
+
+def test_radwag_has_two_platforms(rig):
+    scale = simulate(rig, "radwag")
+    scale.sim.set("2.load", "-0.40 now")
+    file = listen(scale)
+    for platform, expected in (2, "-0.40 lb stable"), (1, "1.25 lb stable"):
+        reading = file.ioctl(uapi.IOC_READ, platform=platform).reading
+        assert (reading.platform, line(reading)) == (platform, expected)
+    with fails_with(errno.EINVAL):
+        file.ioctl(uapi.IOC_READ, platform=3)
+
+    scale.sim.load("1.30")
+    assert {line(record) for record in read_until(file, "1.30 lb stable")[:-1]} \
+        <= {"1.25 lb stable"}
+    scale.write("parameters/platform", 2)
+    assert scale.read("weight") == "-0.40 lb stable"
+
+
+def test_con2_keeps_its_platforms_apart(rig):
+    scale, file = play(rig, "tscale-con2")
+    scale.write("max_age_ms", 60000)
+    scale.peer.send(con2(b"ST,GS:+001.111kg") + con2(b"ST,GS:+002.222kg", bits=0x20))
+    assert [(record.platform, str(record.net)) for record in (file.read(), file.read())] \
+        == [(0, "1.111"), (2, "2.222")]
+    assert scale.read("weight") == "1.111 kg stable"
+
+
+def test_con2_sends_a_command_again_when_the_scale_asks(rig):
+    scale = simulate(rig, "tscale-con2")
+    scale.sim.fault("corrupt-rx", 2)
+    scale.ioctl(uapi.IOC_TARE)
+    assert (scale.sim.get("tare"), scale.sim.commands()) == ("1.25", {"0x04": 1})
+    assert count(scale, "tx_bytes") == 3 * len(con2(b"\0", 0x04, 0x80, 0xff))
+
+    scale.sim.load("2.00")
+    scale.sim.fault("corrupt-rx", 1000)
+    with fails_with(errno.EIO):
+        scale.ioctl(uapi.IOC_TARE)
+    assert scale.sim.get("tare") == "1.25"
