@@ -13,9 +13,9 @@
 #include "detect.h"
 
 #define LISTEN_MS		600
-#define FIRST_PAUSE_MS		200
+#define FIRST_PAUSE_MS		125
 /* Any longer, and a scale that is switched on would not be found within 5 s. */
-#define LONGEST_PAUSE_MS	1600
+#define LONGEST_PAUSE_MS	500
 #define MOST_SETTLES		5
 /* The first trial may fail on what a probe left in the scale's buffer. */
 #define MOST_FAILURES		2
@@ -81,10 +81,20 @@ static bool is_barred(const struct serscale_candidate *c)
 	return is_bare(c) && c->unasked;
 }
 
+/* Whether a frame is a reading that tells which protocol it is in. */
+static bool is_telling(const struct serscale_frame *frame)
+{
+	u32 either_end = SERSCALE_FLAG_OVERLOAD | SERSCALE_FLAG_UNDERLOAD;
+
+	/* A bare "out of range" has lost the ID by which its protocols differ. */
+	return frame->readings && serscale_left(&frame->text) >= SHORTEST_WEIGHT &&
+	       (frame->reading->flags & either_end) != either_end;
+}
+
 /* Returns true if there is no need to wait any longer. */
 static bool note_frame(struct serscale_detector *d, struct serscale_candidate *c)
 {
-	bool weight = d->frame.readings && serscale_left(&d->frame.text) >= SHORTEST_WEIGHT;
+	bool weight = is_telling(&d->frame);
 	bool answer = d->phase == SERSCALE_DETECT_TRIAL || c->credit;
 
 	if (weight && c->credit)
@@ -217,8 +227,12 @@ static unsigned int send_probe(struct serscale_detector *d, const char *probe)
 			d->tx_len += len;
 	}
 
-	for_each_candidate(c, d)
+	for_each_candidate(c, d) {
 		c->credit = SERSCALE_PARITIES;
+		/* Junk from before must not discredit a handshake that answers this. */
+		if (c->link.head == c->link.tail)
+			serscale_link_forget(&c->link, true);
+	}
 	d->phase = SERSCALE_DETECT_PROBE;
 	d->probe = probe;
 	d->settles = 0;

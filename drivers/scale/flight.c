@@ -198,8 +198,12 @@ static void try_next_parity(struct serscale *scale, u64 now)
 		serscale_link_encode(link, &job->req);
 	} while (!memcmp(before, link->tx, len) && link->parity + 1 < SERSCALE_PARITIES);
 
-	if (memcmp(before, link->tx, len))
+	if (memcmp(before, link->tx, len)) {
+		/* First end the line that the last try may have left in the scale's buffer. */
+		len = strlen(scale->proto->terminator ?: "");
+		serscale_send(scale, link->tx + link->tx_len - len, len);
 		serscale_send(scale, link->tx, link->tx_len);
+	}
 	plan_next_parity(scale, now);
 }
 
