@@ -263,14 +263,24 @@ void serscale_flight_progress(struct serscale *scale, enum serscale_progress pro
 		job->deadline = now + patience(scale, job, job->req.out_len || job->req.out_full);
 }
 
-/* With its caller gone, the job in flight gets no more than the usual time. */
+/* For when the caller of the job in flight has gone. */
 void serscale_flight_abandon(struct serscale *scale)
 {
 	struct serscale_job *job = scale->queue.active;
+	u64 now = ktime_get_ns();
 
-	if (job->timeout_ms) {
+	/* What is still in the port by now is stuck, and must not leave after it has failed. */
+	if (now - job->sent > serscale_line_time(scale, scale->link.tx_len))
+		serscale_port_discard(scale);
+
+	if (scale->queue.tx_len) {
+		serscale_flight_end(scale, -ECANCELED);
+	} else if (job->req.flags & SERSCALE_CMD_CANCELS) {
+		serscale_flight_end(scale, -ECANCELED);
+		scale->demand.cancel = true;
+	} else if (job->timeout_ms) {
 		job->timeout_ms = 0;
-		job->deadline = min(job->deadline, ktime_get_ns() + patience(scale, job, false));
+		job->deadline = min(job->deadline, now + patience(scale, job, false));
 	}
 }
 

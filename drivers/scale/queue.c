@@ -165,9 +165,6 @@ void serscale_queue_withdraw(struct serscale *scale, struct serscale_job *job)
 	if (!job->started) {
 		take_off_queue(&scale->queue, job);
 		serscale_job_put(job);
-	} else if (job->req.flags & SERSCALE_CMD_CANCELS) {
-		serscale_flight_end(scale, -ECANCELED);
-		scale->demand.cancel = true;
 	} else {
 		serscale_flight_abandon(scale);
 	}
