@@ -41,7 +41,8 @@ const struct serscale_unit *serscale_find_unit(const char *name, size_t len)
 {
 	const struct serscale_unit *unit;
 
-	if (!len || len >= SERSCALE_UNIT_SIZE)
+	/* The comparison would stop at a NUL, and take "t\0kg" for tonnes. */
+	if (!len || len >= SERSCALE_UNIT_SIZE || memchr(name, '\0', len))
 		return NULL;
 
 	for (unit = serscale_units; unit < serscale_units + ARRAY_SIZE(serscale_units); unit++)
