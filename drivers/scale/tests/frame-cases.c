@@ -298,6 +298,7 @@ const struct frame_case bad_frames[] = {
 	{ "nci", "\n02130LB\r\nS00\r{03}" },
 	{ "nci", "\n021.30\r\nS00\r{03}" },
 	{ "nci", "\n02{00}.30LB\r\nS00\r{03}" },
+	{ "nci", "\n021.3t{00}kg\r\nS00\r{03}" },
 	{ "nci", "\n021.30LB\r\nS0\r{03}" },
 	{ "nci", "\n021.30LB\r\nS0A\r{03}" },
 	{ "nci", "\n021.30LB\r\nS0p\r{03}" },

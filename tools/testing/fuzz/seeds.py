@@ -31,7 +31,7 @@ def con2(bits: int, kind: int, value: bytes) -> bytes:
 SICS = lines(b"S S   1.25 kg", b"SI D -3:04.5 lb:oz", b"S S 2lb 1.5oz", b"S +", b"S I", b"ES",
              b"S S E12", b'I4 A "7"', b"S S 1.25 kg\r\n" * 2 + b"S S 125 kg")
 ST_GS = lines(b"ST,GS,+ 1.25kg", b"US,NT:-  7,5 g", b"OL,GS,--OL--kg", b"ST,GS ------")
-CON1 = lines(b"WGT:5 1.250P 0.100", b"WGT:0--OL--P 0.000", b"RET:OK", b"DIV2:1")
+CON1 = lines(b"WGT:5 1.250P 0.100", b"WGT:4--OL--P 0.250", b"RET:OK", b"DIV2:1")
 CON2 = [con2(0, 2, b"ST,GS:+001.250kg"), con2(0x20, 2, b"US,NT:-0012.50 g"), con2(0, 3, b"")]
 # One whose CRC starts with CR, so that its value is also a whole line.
 CON2.append(next(frame for grams in range(9999)
@@ -50,7 +50,7 @@ FRAMES = {
     "kcp": SICS + lines(
         b"ETLS 7 2.01 2.0_ 3.0_ 1.0_ g 0 1 SN 0 0", b"ETLS 0 0 E1 E1 0 g 0 0 E5 0", b"K C 5",
         b"C3 B", b"AXISMOVE B X 11 5", b"SENSQR B 2.5 7"),
-    "nci": [b"\n01.250KG\r\nS00\r\3", b"\n-1.25LB\rS1p4\3", b"\nS10\r\3", b"\n?\r\3",
+    "nci": [b"\n01.250KG\r\nS00\r\3", b"\n-1.25LB\rS1p4\3", b"\nS11\r\3", b"\n?\r\3",
             b"\n^^^^^^LB\r\n02\r\3", b"\n1lb 2.5oz\r\nS00\r\3"],
     "radwag": lines(b"SI ? -    1.250 kg ", b"SUI       12.50 g  ", b"       1.250 kg ", b"SI ^",
                     b"S A", b"P1 ?      1.250 kg ;P2        12.50 g  ", b"ES"),
