@@ -45,6 +45,8 @@ void serscale_reading_blank(struct serscale_reading *r)
  */
 int serscale_reading_finish(struct serscale_reading *r)
 {
+	const struct serscale_unit *unit;
+
 	if (r->flags & SERSCALE_FLAGS_FAULT)
 		r->flags &= ~(SERSCALE_FLAG_STABLE | SERSCALE_FLAG_ZERO);
 
@@ -68,9 +70,10 @@ int serscale_reading_finish(struct serscale_reading *r)
 	if (r->net.value && r->gross.value)
 		r->flags &= ~SERSCALE_FLAG_ZERO;
 
-	if (serscale_micrograms(&r->net, r->unit, &r->net_ug) == -EOVERFLOW ||
-	    serscale_micrograms(&r->gross, r->unit, &r->gross_ug) == -EOVERFLOW ||
-	    serscale_micrograms(&r->tare, r->unit, &r->tare_ug) == -EOVERFLOW)
+	unit = serscale_mass_unit(r->unit);
+	if (serscale_unit_micrograms(&r->net, unit, &r->net_ug) == -EOVERFLOW ||
+	    serscale_unit_micrograms(&r->gross, unit, &r->gross_ug) == -EOVERFLOW ||
+	    serscale_unit_micrograms(&r->tare, unit, &r->tare_ug) == -EOVERFLOW)
 		return -EOVERFLOW;
 
 	if (r->net_ug == SERSCALE_NO_VALUE && !strcmp(r->unit, "pcs"))
@@ -91,25 +94,38 @@ int serscale_reading_error(const struct serscale_reading *r)
 	return r->flags & SERSCALE_FLAG_ERROR ? -EIO : -ENODATA;
 }
 
+/* Cuts off what does not fit, as scnprintf() would at several times the cost. */
+static char *append(char *pos, const char *end, const char *text)
+{
+	while (*text && pos < end)
+		*pos++ = *text++;
+	return pos;
+}
+
 /**
  * serscale_reading_print() - write the line of the weight file
  * @r: the reading
  * @buf: for the line
- * @size: of @buf
+ * @size: of @buf, at least 1
  *
  * Return: the length of the line.
  */
 int serscale_reading_print(const struct serscale_reading *r, char *buf, size_t size)
 {
-	char number[SERSCALE_DECIMAL_SIZE];
+	char number[SERSCALE_DECIMAL_SIZE], *pos;
+	const char *end = buf + size - 1;
 	unsigned int bit;
-	int len;
 
-	len = scnprintf(buf, size, "%s %s", serscale_format(&r->net, number),
-			r->unit[0] ? r->unit : "-");
-	for (bit = 0; bit < ARRAY_SIZE(serscale_flag_names); bit++)
-		if (r->flags & BIT(bit))
-			len += scnprintf(buf + len, size - len, " %s", serscale_flag_names[bit]);
-
-	return len + scnprintf(buf + len, size - len, "\n");
+	pos = append(buf, end, serscale_format(&r->net, number));
+	pos = append(pos, end, " ");
+	pos = append(pos, end, r->unit[0] ? r->unit : "-");
+	for (bit = 0; bit < ARRAY_SIZE(serscale_flag_names) && r->flags >> bit; bit++) {
+		if (r->flags & BIT(bit)) {
+			pos = append(pos, end, " ");
+			pos = append(pos, end, serscale_flag_names[bit]);
+		}
+	}
+	pos = append(pos, end, "\n");
+	*pos = '\0';
+	return pos - buf;
 }

@@ -242,7 +242,7 @@ static bool take_word(struct serscale_text *t, const char *word)
 	return true;
 }
 
-/* After the pounds in @d, takes ":07.50 lb:oz" or "lb 2.3oz", and makes @d ounces. */
+/* After the whole pounds in @d, takes ":07.50 lb:oz" or "lb 2.3oz", and makes @d ounces. */
 static bool take_ounces(struct serscale_text *t, struct serscale_decimal *d)
 {
 	struct serscale_text rest = *t;
@@ -250,7 +250,7 @@ static bool take_ounces(struct serscale_text *t, struct serscale_decimal *d)
 	struct serscale_decimal ounces;
 	s64 pounds;
 
-	if (d->decimals || !(colon || take_word(&rest, "lb")))
+	if (!colon && !take_word(&rest, "lb"))
 		return false;
 
 	if (!serscale_take_digits(&rest, &ounces) || !take_word(&rest, colon ? "lb:oz" : "oz") ||
@@ -282,7 +282,7 @@ bool serscale_take_weight(struct serscale_text *t, struct serscale_decimal *d,
 	if (!take_magnitude(&rest, &value, true))
 		return false;
 
-	if (take_ounces(&rest, &value))
+	if (!value.decimals && take_ounces(&rest, &value))
 		memcpy(unit, serscale_mass_unit("oz")->name, SERSCALE_UNIT_SIZE);
 	else if (!serscale_take_unit(&rest, unit))
 		return false;

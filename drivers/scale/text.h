@@ -49,11 +49,12 @@ static inline bool serscale_take_char(struct serscale_text *t, char c)
 /* Takes a whole run of @c. */
 static inline bool serscale_take_run(struct serscale_text *t, char c)
 {
-	const char *start = t->pos;
+	const char *start = t->pos, *pos = start;
 
-	while (t->pos < t->end && *t->pos == c)
-		t->pos++;
-	return t->pos != start;
+	while (pos < t->end && *pos == c)
+		pos++;
+	t->pos = pos;
+	return pos != start;
 }
 
 static inline bool serscale_take_spaces(struct serscale_text *t)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Units, and conversion between those of mass. */
+#include <linux/ctype.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/math64.h>
@@ -30,6 +31,17 @@ static const struct serscale_unit serscale_units[] = {
 #define SERSCALE_CONVERT_DECIMALS	9
 #define SERSCALE_LONGEST_SHIFT		3
 
+/* Scales mostly send the usual spelling, which this finds sooner than strncasecmp(). */
+static bool is_spelt(const struct serscale_unit *unit, const char *name, size_t len)
+{
+	size_t i;
+
+	for (i = 0; i < len; i++)
+		if (name[i] != unit->name[i] && tolower(name[i]) != tolower(unit->name[i]))
+			return false;
+	return !unit->name[len];
+}
+
 /**
  * serscale_find_unit() - look a unit up, in either case
  * @name: its symbol, which need not end in NUL
@@ -41,12 +53,12 @@ const struct serscale_unit *serscale_find_unit(const char *name, size_t len)
 {
 	const struct serscale_unit *unit;
 
-	/* The comparison would stop at a NUL, and take "t\0kg" for tonnes. */
-	if (!len || len >= SERSCALE_UNIT_SIZE || memchr(name, '\0', len))
+	/* A NUL would match a name's padding, and "t\0" pass for tonnes. */
+	if (!len || len >= SERSCALE_UNIT_SIZE || !name[len - 1])
 		return NULL;
 
 	for (unit = serscale_units; unit < serscale_units + ARRAY_SIZE(serscale_units); unit++)
-		if (!unit->name[len] && !strncasecmp(unit->name, name, len))
+		if (is_spelt(unit, name, len))
 			return unit;
 
 	return NULL;
@@ -66,22 +78,27 @@ const struct serscale_unit *serscale_mass_unit(const char *name)
 }
 
 /**
- * serscale_micrograms() - convert to the nearest microgram
+ * serscale_unit_micrograms() - convert to the nearest microgram
  * @d: a number, known or not
- * @unit: its unit
+ * @unit: its unit, or NULL if that is no mass
  * @ug: the result, or %SERSCALE_NO_VALUE on failure
  *
  * Return: 0, -ENODATA if this is no mass, or -EOVERFLOW.
  */
-int serscale_micrograms(const struct serscale_decimal *d, const char *unit, s64 *ug)
+int serscale_unit_micrograms(const struct serscale_decimal *d, const struct serscale_unit *unit,
+			     s64 *ug)
 {
-	const struct serscale_unit *u = serscale_known(d) ? serscale_mass_unit(unit) : NULL;
-
 	*ug = SERSCALE_NO_VALUE;
-	if (!u)
+	if (!unit || !serscale_known(d))
 		return -ENODATA;
 
-	return serscale_multiply(d->value, u->factor, d->decimals + u->shift, ug);
+	return serscale_multiply(d->value, unit->factor, d->decimals + unit->shift, ug);
+}
+
+/* The same, for a unit that has not been looked up. */
+int serscale_micrograms(const struct serscale_decimal *d, const char *unit, s64 *ug)
+{
+	return serscale_unit_micrograms(d, serscale_known(d) ? serscale_mass_unit(unit) : NULL, ug);
 }
 
 /* Returns the whole part of value * factor / 10^places, and gives the digits after its point. */
