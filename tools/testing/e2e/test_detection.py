@@ -14,6 +14,7 @@ from test_protocols import (ALIASES, PROTOCOLS, SCALE, SEVEN_BITS, STREAMS, chec
 
 LIMIT_S = 5
 FIRST_PROBE = b"R"
+DIGITS = b"\x02031415\r"
 
 
 class Search:
@@ -142,11 +143,17 @@ def test_what_is_not_a_scale_is_never_taken_for_one(rig):
     peers["a loopback plug"].fault("echo")
     peers["one frame"] = rig.fake()
     peers["bare digits"] = rig.fake()
-    peers["bare digits"].stream(b"\x02031415\r", 0.1)
+    peers["bare digits"].stream(DIGITS, 0.1)
+    late = {period: rig.fake() for period in (0.1, 0.2, 0.32, 0.5)}
+    peers |= {f"bare digits later, every {period} s": fake for period, fake in late.items()}
     scales = {name: rig.attach(peer, default_unit="kg", default_decimals=3, capacity="15 kg")
               for name, peer in peers.items()}
     files = {name: listen(scale) for name, scale in scales.items()}
     peers["one frame"].send(b"ST,GS,+  1.500kg\r\n")
+    # Digits that begin just after a probe are not its answer.
+    for period, fake in late.items():
+        fake.expect(b"\r\nW\r\n")
+        fake.stream(DIGITS, period)
 
     def check(name, scale):
         assert not files[name].poll(timeout=LIMIT_S + 1)
