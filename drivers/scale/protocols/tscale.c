@@ -155,7 +155,7 @@ static bool ask_decode(struct serscale_frame *frame)
 	if ((u8)*frame->text.pos == CON2_HEADER)
 		return serscale_con2_decode(frame);
 	/* Text after a length byte is the inside of a CON2 frame that failed its CRC. */
-	if (frame->partial && frame->before <= ' ')
+	if (frame->partial && frame->before < ' ')
 		return false;
 	return serscale_peek(&frame->text) == 'W' || serscale_peek(&frame->text) == 'R' ?
 	       con1_decode(frame) : st_gs_decode(frame);
