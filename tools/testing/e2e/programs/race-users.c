@@ -161,9 +161,12 @@ static int use_gpio(struct user *user)
 		.num_lines = 1,
 		.config.flags = output ? GPIO_V2_LINE_FLAG_OUTPUT : GPIO_V2_LINE_FLAG_INPUT,
 		.config.num_attrs = output,
-		.config.attrs = { { { .id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES, .values = 1 }, 1 } },
 	};
 
+	if (output)
+		request.config.attrs[0] = (struct gpio_v2_line_config_attribute){
+			{ .id = GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES, .values = 1 }, .mask = 1
+		};
 	if (chip < 0 || ioctl(chip, GPIO_V2_GET_LINE_IOCTL, &request))
 		return errno;
 
@@ -230,8 +233,11 @@ static int configure(struct user *user)
 
 static int change_protocol(struct user *user)
 {
-	static const char * const names[] = { "cscp", "cscp", "cscp", "kcp", "sics", "auto" };
+	static const char * const names[] = { "cscp", "kcp", "sics", "auto" };
 
+	/* Some scales must keep theirs, or the other users would hardly be served. */
+	if (choose(user, 2))
+		return 0;
 	return served(user, write_file("protocol", names[choose(user, ARRAY_SIZE(names))]));
 }
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * race CYCLES SEED: attach a scale and take it away again, over and over, under
- * the users of race-users.c. The module must be loaded with protocol=cscp, and
- * no other scale attached. Ends with a line for each user and each ending.
+ * the users of race-users.c. The module must be loaded, and no other scale
+ * attached. Ends with a line for each user and each ending.
  */
 #include <err.h>
 #include <errno.h>
@@ -26,6 +26,10 @@
 #define MUTE_TIMEOUT_MS	"60000"
 /* Loading the module takes as long as many cycles. */
 #define RMMOD_EVERY	50
+/* So does making and removing the files of CSCP, the only protocol with GPIO lines. */
+#define CSCP_EVERY	5
+/* Users that find no scale would otherwise take all the time that attaching needs. */
+#define NO_SCALE_MS	500
 
 enum ending { SETD, HANG_UP, VHANGUP, SETD_AND_HANG_UP, REATTACH, CLOSE_BOTH, RMMOD, ENDINGS };
 
@@ -37,6 +41,7 @@ static pthread_mutex_t gate = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t gate_moved;
 static bool gate_open;
 static unsigned int cycle, seed;
+static atomic_bool surprised;
 
 static void set_gate(bool open)
 {
@@ -46,8 +51,8 @@ static void set_gate(bool open)
 	pthread_mutex_unlock(&gate);
 }
 
-/* Pauses for a while, and for as long as the gate is shut. */
-static void rest(struct user *user)
+/* Pauses for up to @ms or until the gate moves, and for as long as it is shut. */
+static void rest(struct user *user, unsigned int ms)
 {
 	struct timespec until;
 
@@ -57,7 +62,7 @@ static void rest(struct user *user)
 		while (!gate_open)
 			pthread_cond_wait(&gate_moved, &gate);
 		clock_gettime(CLOCK_REALTIME, &until);
-		until.tv_nsec += rand_r(&user->seed) % user->pause_ms * 1000000L;
+		until.tv_nsec += rand_r(&user->seed) % ms * 1000000L;
 		until.tv_sec += until.tv_nsec / 1000000000;
 		until.tv_nsec %= 1000000000;
 		pthread_cond_timedwait(&gate_moved, &gate, &until);
@@ -69,10 +74,10 @@ static void rest(struct user *user)
 static void *run_user(void *arg)
 {
 	struct user *user = arg;
-	int error;
+	int error = ENOENT;
 
 	for (;;) {
-		rest(user);
+		rest(user, error == ENOENT || error == ENODEV ? NO_SCALE_MS : user->pause_ms);
 		error = user->pass(user);
 		switch (error) {
 		case ENODEV:
@@ -88,7 +93,8 @@ static void *run_user(void *arg)
 		case EAGAIN:
 			break;
 		default:
-			errx(1, "cycle %u: %s: %s", cycle, user->name, strerror(error));
+			warnx("cycle %u: %s: %s", cycle, user->name, strerror(error));
+			surprised = true;
 		}
 	}
 	return NULL;
@@ -205,15 +211,25 @@ static void end_scale(enum ending ending, int port)
 	close(port);
 }
 
+static void set_default_protocol(const char *name)
+{
+	FILE *file = fopen("/sys/module/serscale/parameters/protocol", "w");
+
+	if (!file || fputs(name, file) < 0 || fclose(file))
+		err(1, "cycle %u: setting the protocol", cycle);
+}
+
 static void run_cycle(enum ending ending)
 {
 	bool mute = rand_r(&seed) % 2;
 	int port;
 
 	scale_mute = false;
+	set_default_protocol(cycle % CSCP_EVERY ? "sics" : "cscp");
 	port = open_port(scale_start());
 	set_gate(true);
 	set_ldisc(port, LDISC, false);
+	set_gate(true);
 
 	/* Without this, a slow machine could pass with users that never got in. */
 	if (!cycle)
@@ -233,7 +249,7 @@ static void run_cycle(enum ending ending)
 
 	if (!access("/dev/scale0", F_OK) || !access("/sys/bus/iio/devices/iio:device0", F_OK))
 		errx(1, "cycle %u: a device outlives its tty", cycle);
-	if (ending == RMMOD && system("modprobe serscale protocol=cscp"))
+	if (ending == RMMOD && system("modprobe serscale"))
 		errx(1, "cycle %u: modprobe failed", cycle);
 }
 
@@ -263,5 +279,5 @@ int main(int argc, char **argv)
 		printf("user %s %u %u\n", user->name, user->served, user->woken);
 	for (ending = 0; ending < ENDINGS; ending++)
 		printf("ending %s %u\n", ending_names[ending], endings[ending]);
-	return 0;
+	return surprised;
 }
