@@ -202,6 +202,7 @@ static void serscale_release(struct device *dev)
 		ida_free(&serscale_ids, scale->id);
 	mutex_destroy(&scale->lock);
 	mutex_destroy(&scale->files_lock);
+	kfree(scale->queue.own);
 	kfree(scale->link.buf);
 	kfree_sensitive(scale);
 }
@@ -244,7 +245,12 @@ static struct serscale *serscale_alloc(struct tty_struct *tty, const char *name)
 	scale->dev.devt = MKDEV(MAJOR(serscale_devt), scale->id);
 
 	scale->link.buf = kmalloc(SERSCALE_MAX_FRAME, GFP_KERNEL);
-	ret = scale->link.buf ? dev_set_name(&scale->dev, "scale%u", scale->id) : -ENOMEM;
+	scale->queue.own = serscale_job_new(SERSCALE_OP_NONE);
+	ret = -ENOMEM;
+	if (!scale->link.buf || !scale->queue.own)
+		goto err_put;
+
+	ret = dev_set_name(&scale->dev, "scale%u", scale->id);
 	if (ret)
 		goto err_put;
 	return scale;

@@ -119,7 +119,7 @@ void serscale_demand_leave(struct serscale *scale)
 {
 	struct serscale_demand *demand = &scale->demand;
 	const struct serscale_command *command = demand->stop;
-	struct serscale_job *job = &scale->queue.own;
+	struct serscale_job *job = scale->queue.own;
 
 	if (demand->cancel || serscale_axis_moving(scale))
 		command = find(scale, OP(CANCEL));

@@ -53,7 +53,7 @@ void serscale_send(struct serscale *scale, const u8 *data, size_t len)
 void serscale_job_finish(struct serscale *scale, struct serscale_job *job, int status)
 {
 	job->req.status = status;
-	if (job == &scale->queue.own) {
+	if (job == scale->queue.own) {
 		serscale_demand_done(scale, &job->req);
 		return;
 	}
@@ -135,7 +135,7 @@ static u64 patience(struct serscale *scale, const struct serscale_job *job, bool
 
 	if (job->raw)
 		return serscale_ms(job->timeout_ms ?: ms);
-	if (job == &scale->queue.own && job->op != SERSCALE_OP_CANCEL)
+	if (job == scale->queue.own && job->op != SERSCALE_OP_CANCEL)
 		return serscale_ms(ms);
 
 	if (serscale_last_step(&job->req))
@@ -175,7 +175,7 @@ static void plan_next_parity(struct serscale *scale, u64 now)
 {
 	struct serscale_job *job = scale->queue.active;
 
-	if (job == &scale->queue.own && (job->req.flags & SERSCALE_CMD_READING) &&
+	if (job == scale->queue.own && (job->req.flags & SERSCALE_CMD_READING) &&
 	    !scale->link.heard && scale->link.parity + 1 < SERSCALE_PARITIES)
 		job->retry = now + serscale_ms(NEXT_PARITY_MS);
 }
@@ -212,20 +212,20 @@ void serscale_flight_start(struct serscale *scale, struct serscale_job *job, u64
 	struct serscale_queue *queue = &scale->queue;
 
 	queue->active = job;
-	queue->own_was_last = job == &queue->own;
+	queue->own_was_last = job == queue->own;
 	job->started = now;
 	serscale_note_idle(scale, now);
 
 	if (!scale->link.heard)
 		scale->link.parity = SERSCALE_PARITY_NONE;
 	/* Models differ in what ends a stream, so after a user's command it is made sure of. */
-	if ((job->req.flags & SERSCALE_CMD_ENDS_STREAM) && job == &queue->own)
+	if ((job->req.flags & SERSCALE_CMD_ENDS_STREAM) && job == queue->own)
 		scale->demand.stop = NULL;
 	else if (job->req.flags & SERSCALE_CMD_ENDS_STREAM)
 		scale->demand.restart = true;
 	if (job->op == SERSCALE_OP_CANCEL)
 		serscale_forget_overdue(scale);
-	if (job == &queue->own)
+	if (job == queue->own)
 		serscale_demand_begin(scale, &job->req, now);
 
 	send_step(scale, now);
@@ -293,7 +293,7 @@ void serscale_flight_damage(struct serscale *scale, u64 now)
 		return;
 
 	job->damaged = true;
-	if (job == &scale->queue.own && (job->req.flags & SERSCALE_CMD_READING))
+	if (job == scale->queue.own && (job->req.flags & SERSCALE_CMD_READING))
 		job->deadline = min(job->deadline, now + serscale_ms(SERSCALE_QUIET_MS));
 }
 

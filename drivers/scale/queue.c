@@ -34,9 +34,9 @@ static struct serscale_job *next_job(struct serscale *scale, u64 now, u64 *due)
 	if (!command)
 		return NULL;
 
-	serscale_job_init(&queue->own, command->op);
-	serscale_request_use(&queue->own.req, command);
-	return &queue->own;
+	serscale_job_init(queue->own, command->op);
+	serscale_request_use(&queue->own->req, command);
+	return queue->own;
 }
 
 static void set_timer(struct serscale_queue *queue, u64 due)

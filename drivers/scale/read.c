@@ -39,7 +39,7 @@ static int explain(struct serscale *scale, const struct serscale_want *want)
 		return r->flags & SERSCALE_FLAG_STABLE && !serscale_known(&r->net) ? -ENODATA :
 										     -EAGAIN;
 
-	if (scale->queue.active && scale->queue.active != &scale->queue.own &&
+	if (scale->queue.active && scale->queue.active != scale->queue.own &&
 	    scale->state != SERSCALE_STATE_SILENT)
 		return -EBUSY;
 

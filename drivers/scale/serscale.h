@@ -86,7 +86,7 @@ struct serscale_job {
  * @waiting: actions, which go first, and then queries
  * @length: of each of those lists
  * @active: the job in flight, or NULL
- * @own: the job that the driver uses to fetch readings
+ * @own: the job that the driver uses to fetch readings; apart, so that a scale fits a page
  * @own_was_last: the next turn is a user's
  * @overdue: the last command that timed out, so that its reply is known if it comes
  * @overdue_out: for @overdue
@@ -102,7 +102,7 @@ struct serscale_queue {
 	struct list_head waiting[2];
 	unsigned int length[2];
 	struct serscale_job *active;
-	struct serscale_job own;
+	struct serscale_job *own;
 	bool own_was_last;
 	struct serscale_request overdue;
 	char overdue_out[1];
