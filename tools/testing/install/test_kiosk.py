@@ -167,6 +167,24 @@ def test_loose_plug(rig, machine):
     assert ldattaches() == [tty]
 
 
+def test_replug_while_the_unit_is_still_stopping(rig, machine):
+    """A busy board takes that long. systemd then drops the start that SYSTEMD_WANTS asks for."""
+    drop_in = Path("/run/systemd/system/serscale@.service.d")
+    drop_in.mkdir()
+    rig.callback(run, "systemctl", "daemon-reload")
+    rig.callback(shutil.rmtree, drop_in)
+    (drop_in / "slow.conf").write_text("[Service]\nExecStopPost=/bin/sleep 6\n")
+    run("systemctl", "daemon-reload")
+
+    rig.sim("kcp", port=machine.FTDI_PEER, load="0.750")
+    tty = machine.plug()
+    run("scalectl", "bind", tty, "--name", "deli", "--set", "timeout_ms=3000")
+    machine.unplug(tty)
+    wait_until_released("deli")
+    assert machine.plug() == tty
+    assert_weighs("deli", tty, "0.750 kg stable")
+
+
 def test_modem_manager_is_kept_off_until_unbind(rig, machine):
     rig.sim("kcp", port=machine.FTDI_PEER)
     tty = machine.plug()
