@@ -226,7 +226,7 @@ def test_a_password_is_neither_logged_nor_traced(rig, wire, kernel_log, echo):
     player.play([
         "! set baud 19200", f"! fault echo {echo}", "! set login_password Qwxjy",
         login, "? user > Admin", f"{login}Qwxjy fails EPERM",
-        "! fault late 400", f"{login} timeout_ms=100 fails ETIMEDOUT",
+        "! fault late 1000", f"{login} timeout_ms=100 fails ETIMEDOUT",
         "serial_number > SIM0042",
     ])
     assert raw(player, b"LOGIN Admin,Qwxjy\r\n").endswith(b"LOGIN OK\r\n")
