@@ -36,7 +36,7 @@ static void attach_all(void)
 	must(read(fd, names, sizeof(names) - 1));
 	close(fd);
 
-	for (char *name = strtok(names, " \n"); name; name = strtok(NULL, " \n"))
+	for (char *name = strtok(names, "\n "); name; name = strtok(NULL, "\n "))
 		if (strcmp(name, "auto") && strcmp(name, "st-gs") && count < MAX_PROTOCOLS)
 			attach(name);
 }

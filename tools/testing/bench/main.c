@@ -14,6 +14,8 @@ static const struct measure {
 	void (*run)(void);
 	const char *help;
 } measures[] = {
+	/* First, or memory that other measures give back late would be credited to it. */
+	{ "memory", "all", measure_memory, "kernel memory for each scale" },
 	{ "frame", "all", measure_frame, "the cost of a frame, to one blocked reader" },
 	{ "readers", "all", measure_readers, "the same, to 8 readers" },
 	{ "rate", "all", measure_rate, "readings a second from a polled scale" },
@@ -21,7 +23,6 @@ static const struct measure {
 	{ "sysfs", "all", measure_sysfs, "a sysfs read of a fresh weight" },
 	{ "idle", "all", measure_idle, "bytes and wake-ups while nobody listens" },
 	{ "scales", "all", measure_scales, "8, then 80 scales at once" },
-	{ "memory", "all", measure_memory, "kernel memory for each scale" },
 	{ "profile-frame", "profile", profile_frame, "a frame's cost, by function" },
 	{ "profile-sysfs", "profile", profile_sysfs, "a sysfs read's cost, by function" },
 	{ "profile-memory", "profile", profile_memory, "a scale's memory, by slab cache" },

@@ -20,14 +20,16 @@
 /* A profile leaves out the slab caches that grew by fewer bytes a scale. */
 #define LEAST_BYTES	200
 
+struct cache {
+	char name[32];
+	long objects;
+	long size;
+};
+
 struct usage {
 	long bytes;	/* from an arbitrary origin */
 	unsigned int cache_count;
-	struct {
-		char name[32];
-		long objects;
-		long size;
-	} caches[MAX_CACHES];
+	struct cache caches[MAX_CACHES];
 };
 
 static FILE *open_table(const char *path)
@@ -85,9 +87,10 @@ static void take_usage(struct usage *usage)
 
 	file = open_table("/proc/slabinfo");
 	while (usage->cache_count < MAX_CACHES && fgets(line, sizeof(line), file)) {
-		typeof(&usage->caches[0]) cache = &usage->caches[usage->cache_count];
+		struct cache *cache = &usage->caches[usage->cache_count];
 
-		if (sscanf(line, "%31s %ld %*d %ld %*d %ld : tunables %*d %*d %*d : slabdata %*d %ld",
+		if (sscanf(line,
+			   "%31s %ld %*d %ld %*d %ld : tunables %*d %*d %*d : slabdata %*d %ld",
 			   cache->name, &cache->objects, &cache->size, &pages, &slabs) != 5)
 			continue;
 		usage->bytes -= slabs * pages * PAGE - cache->objects * cache->size;

@@ -63,6 +63,8 @@ static pid_t start_reader(int fd, struct mailbox *box, size_t size)
 void readers_start(struct readers *readers, enum way way, unsigned int count, const char *port,
 		   const char *protocol, const char *request)
 {
+	const char *daemon[] = { "baseline-daemon", port, SOCKET_PATH, NULL };
+	const char *poller[] = { "poller.py", port, request, NULL };
 	int memory = must(memfd_create("mailboxes", MFD_CLOEXEC));
 	size_t size = count * sizeof(struct mailbox);
 
@@ -75,8 +77,7 @@ void readers_start(struct readers *readers, enum way way, unsigned int count, co
 	if (way == BY_BUFFER || way == BY_CDEV)
 		scale_attach(&readers->scale, open_raw(port), protocol);
 	if (way == BY_DAEMON)
-		readers->daemon = start_baseline((const char *[]){ "baseline-daemon", port,
-								   SOCKET_PATH, NULL }, -1);
+		readers->daemon = start_baseline(daemon, -1);
 
 	for (unsigned int i = 0; i < count; i++) {
 		struct mailbox *box = &readers->boxes[i];
@@ -93,8 +94,7 @@ void readers_start(struct readers *readers, enum way way, unsigned int count, co
 			*pid = start_reader(scale_open(&readers->scale, O_RDONLY), box,
 					    sizeof(box->reading));
 		else
-			*pid = start_baseline((const char *[]){ "poller.py", port, request, NULL },
-					      memory);
+			*pid = start_baseline(poller, memory);
 	}
 	close(memory);
 
