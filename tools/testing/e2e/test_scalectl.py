@@ -306,3 +306,26 @@ def test_sensors_events_and_axes(rig):
     events = rig.spawn("scalectl", "--json", "events", "--count", 1, **PIPES)
     wait_for(lambda: scale.sim.command("power restart") or events.poll() is not None, "an event")
     assert json.loads(events.stdout.read())["type"] == "restart"
+
+
+@pytest.mark.parametrize("protocol, load, before, verb, command, printed", [
+    ("kcp", "0.1", None, "zero --immediate", "ZI", None),
+    ("kcp", "0.5", None, "tare --immediate", "TI", "tare: 0.500 kg"),
+    ("kcp", "0.5", None, "tare --or-zero", "TZ", "tare: 0.500 kg"),
+    ("kcp", "0.5", None, "tare --exact 0.1234 kg", "TAI", "tare: 0.1234 kg"),
+    ("cscp", "0.5", None, "cancel", "@", None),
+    ("cscp", "0.5", "set application counting", "reference 100", "REF", "piece_weight: 0.00500 kg"),
+    ("cscp", "0", None, "calibrate delete 1", "DCAL", None),
+    ("cscp", "0", None, "calibrate delete-all", "DCAL", None),
+    ("tscale-con1", "0", None, "pause", "PAUSE", None),
+    ("tscale-con1", "0", "pause", "resume", "RESUME", None),
+    ("tscale-con2", "0", None, "calibrate correct", "0x3F", None),
+    ("tscale-con2", "0", None, "firmware-update", "0x42", None),
+])
+def test_verb_sends_its_command_once(rig, protocol, load, before, verb, command, printed):
+    scale = fresh(rig, protocol, load=load)
+    if before:
+        ctl(*before.split())
+    output = ctl(*verb.split())
+    assert scale.sim.commands()[command] == 1
+    assert printed is None or output == printed
