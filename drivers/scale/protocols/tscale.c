@@ -11,6 +11,9 @@
 
 #include "tscale.h"
 
+/* Its place in "ST,GS:". */
+#define ST_GS_SEPARATOR	5
+
 #define WGT_NARROWEST	6
 #define WGT_WIDEST	8
 
@@ -137,6 +140,23 @@ static const struct serscale_param con1_params[] = {
 	{ }
 };
 
+/*
+ * A line with a colon could be the tail of a CON2 frame, ended by a CR or LF
+ * in its CRC. So it must end in both.
+ */
+static int ask_scan_line(const u8 *data, size_t len, u8 mask)
+{
+	int ret = serscale_scan_line(data, len, mask);
+
+	if (ret <= ST_GS_SEPARATOR || (data[ST_GS_SEPARATOR] & mask) != ':')
+		return ret;
+	if ((data[ret] & mask) != '\r')
+		return -1;
+	if (len == ret + 1)
+		return 0;
+	return (data[ret + 1] & mask) == '\n' ? ret : -1;
+}
+
 static int ask_scan(const u8 *data, size_t len, u8 mask)
 {
 	const u8 *header = memchr(data, CON2_HEADER, len);
@@ -144,10 +164,10 @@ static int ask_scan(const u8 *data, size_t len, u8 mask)
 	if (header == data)
 		return serscale_con2_scan(data, len, mask);
 	if (!header)
-		return serscale_scan_line(data, len, mask);
+		return ask_scan_line(data, len, mask);
 
 	/* Half a line before a header is junk. */
-	return serscale_scan_line(data, header - data, mask) ?: data - header;
+	return ask_scan_line(data, header - data, mask) ?: data - header;
 }
 
 static bool ask_decode(struct serscale_frame *frame)
