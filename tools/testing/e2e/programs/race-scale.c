@@ -104,7 +104,8 @@ const char *scale_start(void)
 {
 	master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
 	stop = eventfd(0, EFD_CLOEXEC);
-	if (master < 0 || stop < 0 || unlockpt(master) || pthread_create(&thread, NULL, serve, NULL))
+	if (master < 0 || stop < 0 || unlockpt(master) ||
+	    pthread_create(&thread, NULL, serve, NULL))
 		err(1, "making a pty");
 	return ptsname(master);
 }
