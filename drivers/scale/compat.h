@@ -29,6 +29,9 @@ static inline void hrtimer_setup(struct hrtimer *timer,
 #define serscale_event_state	bool
 #endif
 
+/* Before this, the check of a new chip's line names oopses on a removed chip that is still open. */
+#define SERSCALE_GPIO_NAMES_SAFE	(LINUX_VERSION_CODE >= KERNEL_VERSION(6, 8, 0))
+
 /* Whether a GPIO chip's set() can report failure. */
 #define SERSCALE_GPIO_SET_RETURNS	(LINUX_VERSION_CODE >= KERNEL_VERSION(6, 17, 0))
 

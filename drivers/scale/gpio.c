@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A scale's digital inputs and outputs as a GPIO chip. Each line is a file under io/. */
 #include <linux/gpio/driver.h>
-#include <linux/property.h>
 #include <linux/slab.h>
 #include <uapi/linux/gpio.h>
 
@@ -15,7 +14,7 @@
  * @chip: the chip
  * @scale: its scale
  * @files: of each line
- * @names: likewise, such as "scale0-input1"
+ * @names: likewise, such as "scale0-input1", since no two chips may share a name
  * @text: room for those
  */
 struct serscale_gpio {
@@ -74,44 +73,6 @@ static void serscale_gpio_set(struct gpio_chip *chip, unsigned int line, int val
 }
 #endif
 
-/*
- * The lines are named by a property, because before Linux 6.8 the check of
- * chip.names trips over any removed chip that is still open. The chip has no
- * owner, because those kernels never release one for such a chip; the
- * discipline holds the module for as long as the chip exists.
- */
-static int add_chip(struct serscale_gpio *gpio, unsigned int lines)
-{
-	const struct property_entry properties[] = {
-		PROPERTY_ENTRY_STRING_ARRAY_LEN("gpio-line-names", gpio->names, lines),
-		{ }
-	};
-	struct fwnode_handle *node = fwnode_create_software_node(properties, NULL);
-	int ret;
-
-	if (IS_ERR(node))
-		return PTR_ERR(node);
-
-	gpio->chip = (struct gpio_chip){
-		.label = dev_name(&gpio->scale->dev),
-		.parent = serscale_iio_device(gpio->scale),
-		.fwnode = node,
-		.base = -1,
-		.ngpio = lines,
-		.can_sleep = true,
-		.get_direction = serscale_gpio_get_direction,
-		.direction_input = serscale_gpio_direction_input,
-		.direction_output = serscale_gpio_direction_output,
-		.get = serscale_gpio_get,
-		.set = serscale_gpio_set,
-	};
-
-	ret = gpiochip_add_data(&gpio->chip, gpio);
-	if (ret)
-		fwnode_remove_software_node(node);
-	return ret;
-}
-
 /* Adds a chip if @proto has any lines. The caller holds the scale's files_lock. */
 int serscale_gpio_add(struct serscale *scale, const struct serscale_protocol *proto)
 {
@@ -133,7 +94,25 @@ int serscale_gpio_add(struct serscale *scale, const struct serscale_protocol *pr
 		}
 	}
 
-	ret = lines ? add_chip(gpio, lines) : 0;
+	/*
+	 * It has no owner: the discipline holds the module while the chip exists,
+	 * and some kernels never release one for a line that outlives its chip.
+	 */
+	gpio->chip = (struct gpio_chip){
+		.label = dev_name(&scale->dev),
+		.parent = serscale_iio_device(scale),
+		.base = -1,
+		.ngpio = lines,
+		.names = SERSCALE_GPIO_NAMES_SAFE ? gpio->names : NULL,
+		.can_sleep = true,
+		.get_direction = serscale_gpio_get_direction,
+		.direction_input = serscale_gpio_direction_input,
+		.direction_output = serscale_gpio_direction_output,
+		.get = serscale_gpio_get,
+		.set = serscale_gpio_set,
+	};
+
+	ret = lines ? gpiochip_add_data(&gpio->chip, gpio) : 0;
 	if (lines && !ret)
 		scale->gpio = gpio;
 	else
@@ -147,7 +126,6 @@ void serscale_gpio_remove(struct serscale *scale)
 		return;
 
 	gpiochip_remove(&scale->gpio->chip);
-	fwnode_remove_software_node(scale->gpio->chip.fwnode);
 	kfree(scale->gpio);
 	scale->gpio = NULL;
 }

@@ -11,9 +11,6 @@
 
 #include "tscale.h"
 
-/* Its place in "ST,GS:". */
-#define ST_GS_SEPARATOR	5
-
 #define WGT_NARROWEST	6
 #define WGT_WIDEST	8
 
@@ -140,15 +137,12 @@ static const struct serscale_param con1_params[] = {
 	{ }
 };
 
-/*
- * A line with a colon could be the tail of a CON2 frame, ended by a CR or LF
- * in its CRC. So it must end in both.
- */
+/* A line must end in both CR and LF: one alone could be the CRC on the tail of a CON2 frame. */
 static int ask_scan_line(const u8 *data, size_t len, u8 mask)
 {
 	int ret = serscale_scan_line(data, len, mask);
 
-	if (ret <= ST_GS_SEPARATOR || (data[ST_GS_SEPARATOR] & mask) != ':')
+	if (ret <= 0)
 		return ret;
 	if ((data[ret] & mask) != '\r')
 		return -1;

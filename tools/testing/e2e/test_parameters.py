@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pytest
 
 from dialogue import Player
-from harness import TOP, fails_with, run, uapi
+from harness import KERNEL, TOP, fails_with, run, uapi
 
 
 class Setting(NamedTuple):
@@ -269,12 +269,13 @@ def test_a_lost_line_of_loadall_is_not_an_empty_value(rig):
 def test_gpio_tools(rig):
     player = Player(rig, "cscp")
     chip = next(player.scale.path.glob("gpiochip*")).name
-    names = re.findall(r'"(\S+)" +unused +(\w+)', run("gpioinfo", chip).stdout)
-    assert names == [(f"{player.scale.dev.name}-{kind}{n}", kind)
+    names = re.findall(r'(\S+) +unused +(\w+)', run("gpioinfo", chip).stdout)
+    prefix = player.scale.dev.name
+    assert names == [("unnamed" if KERNEL == "6.1" else f'"{prefix}-{kind}{n}"', kind)
                      for kind in ("input", "output") for n in range(1, 7)]
 
     player.play(["io/input2_mode < switch", "io/input5_mode < switch", "! input 5 1"])
-    assert run("gpioget", chip, 1, 4).stdout == "0 1\n"
+    assert run("gpioget", prefix, 1, 4).stdout == "0 1\n"
     assert run("gpioget", chip, 0, check=False).returncode, "input 1 is disabled"
 
     player.sim.set("output6", 1)

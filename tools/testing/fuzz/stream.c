@@ -123,7 +123,8 @@ static u8 *find_frame(void)
 	if (!first.readings)
 		return NULL;
 
-	if (run.proto->scan(run.data + first.start, first.len, 0x7f) <= 0)
+	while (first.start + first.len < run.len &&
+	       run.proto->scan(run.data + first.start, first.len, 0x7f) <= 0)
 		first.len++;
 	return run.data + first.start;
 }
@@ -155,13 +156,20 @@ static void start_again(void)
 		port_poll(&port, SERSCALE_OP_POLL);
 }
 
+/* In ASK mode, the tail of a CON2 frame whose CRC is CR LF is byte for byte a line. */
+static bool ends_as_a_line(const u8 *frame)
+{
+	return !strcmp(run.proto->name, "tscale-ask") && has_checksum(run.proto, frame) &&
+	       (frame[first.len - 2] & 0x7f) == '\r' && (frame[first.len - 1] & 0x7f) == '\n';
+}
+
 /* The port opens in mid-frame, or finds fault with the byte before the tail. */
 static void no_tail_reads_otherwise(void)
 {
 	const u8 *frame = find_frame();
 	size_t cut;
 
-	if (!frame)
+	if (!frame || ends_as_a_line(frame))
 		return;
 
 	cut = 1 + run.place % (first.len - 1);
