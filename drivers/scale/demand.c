@@ -153,6 +153,9 @@ static bool wants_stream(struct serscale *scale, bool listening, bool wanted)
 		return false;
 	if (!demand->poll)
 		return listening || wanted;
+	/* Only polling can then keep to the frequency that the user has chosen. */
+	if (config->microhertz && (demand->stream->flags & SERSCALE_CMD_OWN_RATE))
+		return false;
 
 	/*
 	 * Some scales never say stable while they stream. And a slow stream

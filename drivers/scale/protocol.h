@@ -151,6 +151,8 @@ enum serscale_op {
 #define SERSCALE_CMD_VAGUE	BIT(11)
 /* The stream that it starts may rightly be silent for long. */
 #define SERSCALE_CMD_SPARSE	BIT(12)
+/* The stream that it starts runs at a rate of the scale's choosing. */
+#define SERSCALE_CMD_OWN_RATE	BIT(13)
 
 struct serscale_request;
 

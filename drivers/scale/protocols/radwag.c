@@ -146,7 +146,7 @@ static const struct serscale_command radwag_commands[] = {
 static const struct serscale_command radwag_net[] = {
 	{ OP(POLL),		"SI" },
 	{ OP(POLL_STABLE),	"S" },
-	{ OP(STREAM),		"C1", "C1 A" },
+	{ OP(STREAM),		"C1", "C1 A", SERSCALE_CMD_OWN_RATE },
 	{ OP(STREAM_STOP),	"C0", "C0 A" },
 	{ }
 };
@@ -154,7 +154,7 @@ static const struct serscale_command radwag_net[] = {
 static const struct serscale_command radwag_displayed[] = {
 	{ OP(POLL),		"SUI" },
 	{ OP(POLL_STABLE),	"SU" },
-	{ OP(STREAM),		"CU1", "CU1 A" },
+	{ OP(STREAM),		"CU1", "CU1 A", SERSCALE_CMD_OWN_RATE },
 	{ OP(STREAM_STOP),	"CU0", "CU0 A" },
 	{ }
 };

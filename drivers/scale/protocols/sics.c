@@ -134,7 +134,7 @@ static int sics_capacity(struct serscale_request *req)
 const struct serscale_command serscale_sics_commands[] = {
 	{ OP(POLL),		"SI", NULL, SERSCALE_CMD_ENDS_STREAM },
 	{ OP(POLL_STABLE),	"S", NULL, SERSCALE_CMD_ENDS_STREAM },
-	{ OP(STREAM),		"SIR" },
+	{ OP(STREAM),		"SIR", NULL, SERSCALE_CMD_OWN_RATE },
 	/* "@" would do too, but it also clears the tare. */
 	{ OP(STREAM_STOP),	"SI", NULL, SERSCALE_CMD_READING },
 	{ OP(TARE),		"T", "T S %m|T A[ %m]" },

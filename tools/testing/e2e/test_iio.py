@@ -151,4 +151,4 @@ def test_sampling_frequency_sets_the_pace(rig):
             period = statistics.median(b - a for a, b in zip(times, times[1:])) / 1e9
             assert 0.75 < period * hertz < 1.25
 
-    together(rig, check, simulate_all(rig, ["cscp", "kcp", "nci"], rate=10))
+    together(rig, check, simulate_all(rig, ["cscp", "kcp", "sics", "radwag", "nci"], rate=10))
