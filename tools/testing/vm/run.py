@@ -126,7 +126,9 @@ def run(options: argparse.Namespace) -> Tally:
         say(f"booting {guest.release}")
         outcome = guest.run()
         if options.kunit:
-            tally.add(from_kunit(outcome.kunit_log))
+            kunit = from_kunit(outcome.kunit_log)
+            say(f"KUnit: {kunit.passed} cases ok, {len(kunit.failures)} not")
+            tally.add(kunit)
         if pytest and outcome.status is not None:
             tally.add(from_pytest(out / "junit.xml", outcome.status))
         elif outcome.status:
