@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads bindings, finds the one for a port, and applies its settings. */
-#include <glob.h>
+#include <dirent.h>
+#include <fnmatch.h>
 
 #include "binding.h"
 
@@ -106,18 +107,24 @@ static void binding_load(struct binding *binding, const char *path)
 			    "or, for a port that is not USB, tty alone");
 }
 
+static int is_binding_file(const struct dirent *file)
+{
+	return !fnmatch("*" SUFFIX, file->d_name, FNM_PERIOD);
+}
+
 /* Loads the broken ones too, with their errors. Returns how many there are. */
 int bindings_load(struct binding **bindings)
 {
-	glob_t files;
-	int count;
+	struct dirent **files;
+	int count = scandir(binding_dir(), &files, is_binding_file, alphasort);
 
-	if (glob(binding_path("*"), 0, NULL, &files))
+	if (count < 0 && errno != ENOENT)
+		fail_system(errno, "read %s", binding_dir());
+	if (count <= 0)
 		return 0;
-	count = files.gl_pathc;
 	*bindings = must(calloc(count, sizeof(**bindings)));
 	for (int i = 0; i < count; i++)
-		binding_load(&(*bindings)[i], files.gl_pathv[i]);
+		binding_load(&(*bindings)[i], format("%s/%s", binding_dir(), files[i]->d_name));
 	return count;
 }
 

@@ -34,11 +34,11 @@ SETTINGS = {"protocol": "toledo", "default_unit": "kg", "sale_minimum": "0.025 k
 
 @pytest.fixture
 def scalectl(tmp_path):
-    def call(*argv):
+    def call(*argv, bindings=tmp_path):
         # With no PATH it cannot reach modprobe or systemctl, whatever goes wrong.
         return subprocess.run([SCALECTL, *map(str, argv)], capture_output=True, text=True,
                               stdin=subprocess.DEVNULL, timeout=30,
-                              env={"PATH": "/nonexistent", "SCALECTL_BINDINGS": str(tmp_path)})
+                              env={"PATH": "/nonexistent", "SCALECTL_BINDINGS": str(bindings)})
     return call
 
 
@@ -198,6 +198,12 @@ def test_two_bindings_for_one_port(scalectl, tmp_path):
     assert scalectl("unbind", "till").returncode == 0
     assert scalectl("match", "ttyS77").stdout == "SERSCALE_NAME=deli\n"
     assert "not bound" in failure(scalectl("unbind", "till"))
+
+
+def test_unreadable_directory_is_not_an_empty_one(scalectl, tmp_path):
+    assert scalectl("--json", "bindings", bindings=tmp_path / "none").stdout == "[]\n"
+    (tmp_path / "file").touch()
+    assert "Not a directory" in failure(scalectl("bindings", bindings=tmp_path / "file"))
 
 
 def test_binding_is_not_a_backup(scalectl, tmp_path):
