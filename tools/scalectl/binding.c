@@ -8,6 +8,7 @@
 #define LIVE_DIR	"/etc/serscale"
 #define SUFFIX		".conf"
 #define LETTERS		"abcdefghijklmnopqrstuvwxyz"
+#define HEX_ID		"[0-9a-f][0-9a-f][0-9a-f][0-9a-f]"
 #define MAX_NAME	32
 
 const char *binding_dir(void)
@@ -49,7 +50,15 @@ static const char *take_port_key(struct binding *binding, const struct conf_entr
 	for (int i = 0; i < TRAIT_COUNT; i++)
 		if (streq(entry->key, trait_keys[i]))
 			binding->adapter.traits[i] = entry->folded;
-	return *entry->value ? NULL : "is empty; give a value, or remove the line";
+	if (!*entry->value)
+		return "is empty; give a value, or remove the line";
+
+	/* These would fit no port, which looks like an adapter that is unplugged. */
+	if (streq(entry->key, "tty") && strchr(entry->value, '/'))
+		return "is a path; write the name alone, like ttyS1";
+	if (streq(entry->key, "usb_id") && fnmatch(HEX_ID ":" HEX_ID, entry->folded, 0))
+		return "is not a vendor and a product; write it like 0403:6001";
+	return NULL;
 }
 
 static bool is_known(const struct conf_entry *entry)

@@ -175,6 +175,8 @@ def test_binding_means_the_same_however_saved(scalectl, tmp_path, way):
     ("0.025 kg", "0" * 300, 13, "too long"),
     ("0.025 kg", "0.0\0 kg", None, "not text"),
     ("tty = ttyS77", "tty =", 6, "is empty"),
+    ("tty = ttyS77", "tty = /dev/ttyS77", 6, "name alone"),
+    ("tty = ttyS77", "usb_id = 403:6001", 6, "like 0403:6001"),
     ("tty = ttyS77", "", None, "[port] needs"),
     ("tty = ttyS77", "tty = ttyUSB0", None, "[port] needs"),
     ("tty = ttyS77", "usb_id = 0403:6001\ninterface = 00-0", None, "[port] needs"),
