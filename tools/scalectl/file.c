@@ -50,15 +50,25 @@ int file_write(const char *path, const char *text)
 /* After a power cut the file is the old one or the new one, whole. */
 int file_replace(const char *path, const char *text)
 {
-	char *target = realpath(path, NULL) ?: format("%s", path);
-	char *temporary = format("%s.XXXXXX", target);
-	struct stat old = { .st_mode = S_IFREG | 0644 };
+	struct stat old = { .st_mode = S_IFREG | 0644 }, found;
+	bool exists = !stat(path, &old);
+	char *target, *temporary;
 	int fd, error;
 
+	if (!exists && errno != ENOENT)
+		return -errno;
 	/* Such as /dev/stdout, which must not be renamed over. */
-	if (!stat(path, &old) && !S_ISREG(old.st_mode))
+	if (!S_ISREG(old.st_mode))
 		return file_write(path, text);
 
+	/* realpath() also follows links that the kernel will not, such as a stranger's in /tmp. */
+	target = exists ? realpath(path, NULL) : format("%s", path);
+	if (!target || (exists && lstat(target, &found)))
+		return -errno;
+	if (exists && (found.st_dev != old.st_dev || found.st_ino != old.st_ino))
+		return -ESTALE;
+
+	temporary = format("%s.XXXXXX", target);
 	fd = mkostemp(temporary, O_CLOEXEC);
 	if (fd < 0)
 		return -errno;
