@@ -99,21 +99,23 @@ void reading_print(const struct serscale_reading *reading)
 const char *reading_problem(const struct serscale_reading *reading, int *error)
 {
 	static const struct {
-		uint32_t flag;
+		uint32_t flags;
 		int error;
 		const char *text;
 	} problems[] = {
-		{ SERSCALE_FLAG_ERROR, EIO,
-		  "the scale reports a fault; look at its display, or switch it off and on" },
+		{ SERSCALE_FLAG_OVERLOAD | SERSCALE_FLAG_UNDERLOAD, ERANGE,
+		  "the scale is overloaded or below zero; empty it, and zero it" },
 		{ SERSCALE_FLAG_OVERLOAD, ERANGE, "the scale is overloaded; take some load off" },
 		{ SERSCALE_FLAG_UNDERLOAD, ERANGE,
 		  "the scale is below its range; check that the pan is on, and zero it" },
+		{ SERSCALE_FLAG_ERROR, EIO,
+		  "the scale reports a fault; look at its display, or switch it off and on" },
 		{ SERSCALE_FLAG_NEEDS_FORMAT, ENODATA,
 		  "the scale does not send its unit, decimals or capacity; see 'scalectl doctor'" },
 	};
 
 	for_each(problem, problems) {
-		if (reading->flags & problem->flag) {
+		if ((reading->flags & problem->flags) == problem->flags) {
 			*error = problem->error;
 			return problem->text;
 		}

@@ -5,6 +5,7 @@ import errno
 import json
 import os
 import re
+import struct
 import subprocess
 from pathlib import Path
 
@@ -12,6 +13,8 @@ import pytest
 
 TOP = Path(__file__).resolve().parents[3]
 SCALECTL = str(Path(os.environ.get("SERSCALE_BUILD", TOP / "build")) / "scalectl")
+
+OVERLOAD, UNDERLOAD, ERROR = 1 << 4, 1 << 5, 1 << 6
 
 BINDING = """\
 # Käsetheke
@@ -238,3 +241,17 @@ def test_file_is_replaced_only_where_the_kernel_finds_it(functions, tmp_path):
     loop.symlink_to(loop)
     assert functions.file_replace(bytes(loop), b"new") == -errno.ELOOP
     assert loop.is_symlink() and len(os.listdir(tmp_path)) == 3
+
+
+@pytest.mark.parametrize("flags, cause", [
+    (OVERLOAD, b"is overloaded;"),
+    (OVERLOAD | ERROR, b"is overloaded;"),
+    (UNDERLOAD, b"below its range"),
+    (OVERLOAD | UNDERLOAD, b"overloaded or below zero"),
+])
+def test_range_error_names_only_the_end_that_is_known(functions, flags, cause):
+    reading = struct.pack("16xI", flags).ljust(256, b"\0")
+    error = ctypes.c_int()
+    functions.reading_problem.restype = ctypes.c_char_p
+    assert cause in functions.reading_problem(reading, ctypes.byref(error))
+    assert error.value == errno.ERANGE
