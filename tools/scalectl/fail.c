@@ -33,7 +33,6 @@ static const char *const meanings[] = {
 	[EINTR] = "interrupted; the command may still have reached the scale",
 	[ECANCELED] = "it was cancelled; try again",
 	[EMSGSIZE] = "the reply is too long; ask for less",
-	[EMFILE] = "too many files are open on the scale; end a program that uses it",
 	[ENOTTY] = "the driver does not know this request; update it",
 	[ECONNRESET] = "iiod stopped answering; check the network, and that it still runs",
 	[EBADMSG] = "the reply is not a reading; check that the URI names an iiod with serscale",

@@ -188,6 +188,9 @@ struct scale *scale_open(int flags)
 
 	if (error == -EREMOTE)
 		fail(EOPNOTSUPP, "iiod cannot carry this; run it on the scale's own machine");
+	if (error == -EBUSY)
+		fail(EBUSY, "too many files are open on /dev/%s; end a program that uses it",
+		     scale->node);
 	if (error)
 		fail_scale(-error, "open /dev/%s", scale->node);
 	catch_interrupts();
