@@ -163,8 +163,14 @@ void binding_apply(const struct binding *binding, struct scale *scale)
 		const struct conf_entry *entry = conf_find(conf, "settings", setting->name);
 		int error;
 
-		/* "sealed = 0" asks for nothing, and the switch goes only one way. */
-		if (!entry || streq(entry->folded, setting->initial ?: "\n"))
+		if (!entry)
+			continue;
+		/*
+		 * "sealed = 0" asks for nothing, and the switch goes only one way. But a module
+		 * parameter may have named a protocol in place of "auto".
+		 */
+		if (streq(entry->folded, setting->initial ?: "\n") &&
+		    !streq(entry->key, "protocol"))
 			continue;
 		error = scale_set(scale, entry->key, entry->folded);
 		if (error)
