@@ -13,10 +13,11 @@
 int main(int argc, char **argv)
 {
 	struct serscale_read sale = { .mode = SERSCALE_READ_SALE, .timeout_ms = 3000 };
-	long long price = argc == 3 ? atoll(argv[2]) : 0, ug, total;
+	char *rest = "";
+	long long price = argc == 3 ? strtoll(argv[2], &rest, 10) : 0, ug, total;
 	int fd;
 
-	if (price <= 0)
+	if (price <= 0 || *rest)
 		errx(2, "usage: sell DEVICE CENTS_PER_KG");
 
 	/* A sale is recorded, so it takes a writable file. */

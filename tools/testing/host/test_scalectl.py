@@ -255,3 +255,13 @@ def test_range_error_names_only_the_end_that_is_known(functions, flags, cause):
     functions.reading_problem.restype = ctypes.c_char_p
     assert cause in functions.reading_problem(reading, ctypes.byref(error))
     assert error.value == errno.ERANGE
+
+
+def test_sell_example_takes_only_whole_cents(tmp_path):
+    program = tmp_path / "sell"
+    subprocess.run(["cc", "-Wall", "-Wextra", "-Werror", f"-I{TOP}/include/uapi", "-o", program,
+                    TOP / "examples/sell.c"], check=True)
+    for price, said in ("12.99", "usage"), ("1299", "No such file"):
+        done = subprocess.run([program, tmp_path / "scale", price], capture_output=True, text=True,
+                              env={})
+        assert done.returncode and said in done.stderr
