@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The command line. Options may stand anywhere. getopt is no help here: it takes -0.5 for an
- * option, and accepts abbreviations, which a later option would break.
+ * The command line. Global options may stand anywhere. getopt is no help here: it takes -0.5 for
+ * an option, and accepts abbreviations, which a later option would break.
  */
 #include <ctype.h>
 
