@@ -291,6 +291,9 @@ static struct serscale_candidate *pick_suspect(struct serscale_detector *d, bool
 		if (!c->suspect || !c->link.proto->probe || is_barred(c) ||
 		    c->failures >= MOST_FAILURES || identify != !!find(c, SERSCALE_OP_IDENTIFY))
 			continue;
+		/* Bare digits warrant no request ahead of its place in the order of probes. */
+		if (is_bare(c) && c - d->candidates >= d->next_probe)
+			continue;
 		if (!best || c->streak > best->streak ||
 		    (c->streak == best->streak && c->failures < best->failures))
 			best = c;

@@ -56,10 +56,9 @@ static bool answers(struct scale *scale)
 	struct serscale_reading reading;
 	int error;
 
-	if (!scale_await_detection(scale))
-		return false;
-	if (!option("protocol"))
-		return true;
+	/* It may have been named by the option, or by the module's parameter. */
+	if (streq(scale_text(scale, "protocol"), "auto"))
+		return scale_await_detection(scale);
 	/* Naming a protocol proves nothing, and the driver may need tries to find the parity. */
 	do
 		error = reading_fetch(scale, &reading);

@@ -45,8 +45,20 @@ class Machine:
         name = f"adapter{os.getpid()}-{next(self._ids)}"
         if not wired:
             self.qmp("chardev-add", id=name, backend={"type": "null", "data": {}})
-        self.qmp("device_add", driver="usb-serial", id=name, bus="xhci.0", port=str(usb_port),
-                 serial=serial, chardev="ftdi" if wired else name, **{"always-plugged": True})
+
+        def add() -> bool:
+            try:
+                self.qmp("device_add", driver="usb-serial", id=name, bus="xhci.0",
+                         port=str(usb_port), serial=serial, chardev="ftdi" if wired else name,
+                         **{"always-plugged": True})
+            except RuntimeError as error:
+                # QEMU frees an unplugged adapter, and with it the cable, some time later.
+                if "is in use" not in str(error):
+                    raise
+                return False
+            return True
+
+        wait_for(add, "QEMU to let go of the last adapter", 30)
         node = wait_for(lambda: next(USB.glob(f"*-{usb_port}:1.0/ttyUSB*/tty/*"), None),
                         "the adapter's tty", 30)
         tty = f"/dev/{node.name}"
