@@ -140,7 +140,8 @@ bench: ## measure the driver beside its baselines
 	@$(TESTING)/bench/run.sh
 
 clean: ## remove what was built, but not the cached kernels
-	$(RM) -r "$(BUILD)" Module.symvers modules.order .*.cmd .*.o
+	$(RM) -r "$(BUILD)" Module.symvers modules.order .*.cmd .*.o \
+		serscale*.ko serscale*.o serscale*.mod serscale*.mod.c
 	find drivers \( -name '*.o' -o -name '*.ko' -o -name '*.mod' -o -name '*.mod.c' \
 		-o -name '.*.cmd' -o -name '*.o.d' -o -name modules.order \) -delete
 	find tools -name __pycache__ -prune -exec $(RM) -r {} +

@@ -74,6 +74,7 @@ int file_replace(const char *path, const char *text);
 extern volatile int interrupted;
 
 void catch_interrupts(void);
+void catch_interrupts_firmly(void);
 int64_t now_ms(void);
 void sleep_ms(int64_t ms);
 int run(const char *const argv[]);

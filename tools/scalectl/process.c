@@ -11,9 +11,20 @@
 
 volatile int interrupted;
 
+#define REPEAT_NS	100000000
+
+static timer_t repeater;
+static bool repeats;
+
 static void on_interrupt(int number)
 {
+	static const struct itimerspec soon = { { 0, REPEAT_NS }, { 0, REPEAT_NS } };
+
+	if (interrupted)
+		return;
 	interrupted = number;
+	if (repeats)
+		timer_settime(repeater, 0, &soon, NULL);
 }
 
 /* Makes a request to stop end blocking calls with EINTR, so that the caller can clean up. */
@@ -28,6 +39,18 @@ void catch_interrupts(void)
 		if (*number != SIGHUP || old.sa_handler != SIG_IGN)
 			sigaction(*number, &action, NULL);
 	}
+}
+
+/*
+ * The same for a caller that has no calls to make afterwards. The request is repeated, so that
+ * it also ends a call that began, or was restarted, just after it came.
+ */
+void catch_interrupts_firmly(void)
+{
+	struct sigevent event = { .sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGINT };
+
+	repeats = !timer_create(CLOCK_MONOTONIC, &event, &repeater);
+	catch_interrupts();
 }
 
 int64_t now_ms(void)

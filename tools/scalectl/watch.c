@@ -94,7 +94,7 @@ void verb_watch(int argc __maybe_unused, char **argv __maybe_unused)
 	bool in_gap = false;
 
 	scale_try_open(scale, O_RDONLY);
-	catch_interrupts();
+	catch_interrupts_firmly();
 	if (watch.live) {
 		if (watch.period_ms > QUIET_MS)
 			watch.period_ms = QUIET_MS;

@@ -13,7 +13,7 @@ case ${1:-} in
 demo)
 	wanted=("${tools[@]}" "${guest[@]}") ;;
 test)
-	wanted=("${tools[@]}" "${guest[@]}" git flex bison bc libssl-dev perl
+	wanted=("${tools[@]}" "${guest[@]}" git flex bison bc libssl-dev perl pahole
 		sparse shellcheck flake8 mypy python3-sphinx
 		python3-pytest python3-libiio python3-serial libiio-utils iiod gpiod udev
 		clang libclang-rt-14-dev llvm-14 gcc-aarch64-linux-gnu gcc-arm-linux-gnueabihf)
