@@ -245,6 +245,8 @@ def suspend_devices():
     The guest's 9p root would not survive its own turn, but an alarm that is due within two
     seconds turns the kernel back before that.
     """
+    # In parallel, it would be chance which devices had been reached by then.
+    (POWER / "pm_async").write_text("0")
     clock_boottime_alarm = 9
     libc = ctypes.CDLL(None)
     with contextlib.ExitStack() as alarms:
@@ -257,22 +259,24 @@ def suspend_devices():
     assert "alarmtimer" in (POWER / "suspend_stats/last_failed_dev").read_text()
 
 
-@pytest.mark.kernels("6.1", "6.12")
-def test_no_weight_from_before_a_suspend_is_given_after_it(rig, machine):
-    usb_sim = rig.sim("kcp", port=machine.FTDI_PEER, load="1.000")
-    usb = rig.attach(machine.plug(), "kcp", max_age_ms=60000)
-    pty = rig.scale("kcp", load="1.000")
-    pty.write("max_age_ms", 60000)
-    for scale, sim in (usb, usb_sim), (pty, pty.sim):
-        scale.wait("weight", "1.000 kg stable")
-        sim.load("2.000")
-        assert scale.read("weight") == "1.000 kg stable"
+# Under 6.12, QEMU's xHCI controller often stops answering when a USB device is resumed.
+@pytest.mark.parametrize("port", [pytest.param("pty", marks=pytest.mark.kernels("6.1", "6.12")),
+                                  pytest.param("usb", marks=pytest.mark.kernels("6.1"))])
+def test_no_weight_from_before_a_suspend_is_given_after_it(rig, machine, port):
+    if port == "usb":
+        sim = rig.sim("kcp", port=machine.FTDI_PEER, load="1.000")
+        scale = rig.attach(machine.plug(), "kcp", max_age_ms=60000)
+    else:
+        sim = rig.sim("kcp", load="1.000")
+        scale = rig.attach(sim, "kcp", max_age_ms=60000)
+    scale.wait("weight", "1.000 kg stable")
+    sim.load("2.000")
+    assert scale.read("weight") == "1.000 kg stable"
 
     suspend_devices()
-    assert set(find_scales()) == {usb.port, pty.port}
-    for scale in usb, pty:
-        scale.write("timeout_ms", 10000)
-        assert scale.read("weight") == "2.000 kg stable"
+    assert set(find_scales()) == {scale.port}
+    scale.write("timeout_ms", 10000)
+    assert scale.read("weight") == "2.000 kg stable"
 
 
 def test_a_signal_ends_a_wait_and_no_command_is_repeated(rig):
