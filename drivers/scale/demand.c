@@ -56,7 +56,7 @@ static void frames_stopped(struct serscale *scale)
 
 	/* A scale may well pause its stream to tare, to calibrate or to list something. */
 	if (job && (!(job->req.flags & SERSCALE_CMD_QUERY) ||
-		    (job->req.flags & SERSCALE_CMD_SETTLES) || job->op >= OP(LIST_COMMANDS))) {
+		    (job->req.flags & SERSCALE_CMD_SETTLES) || serscale_op_lists(job->op))) {
 		watch_afresh(scale);
 		return;
 	}

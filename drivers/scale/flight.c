@@ -245,7 +245,7 @@ static int outcome(const struct serscale *scale, const struct serscale_job *job,
 	    serscale_reading_moves(&scale->latest))
 		return -EAGAIN;
 	/* A row may be missing. */
-	if (!status && job->damaged && job->op >= SERSCALE_OP_LIST_COMMANDS)
+	if (!status && job->damaged && serscale_op_lists(job->op))
 		return -EIO;
 	return status;
 }
@@ -309,7 +309,7 @@ void serscale_flight_restarted(struct serscale *scale, u64 now)
 	serscale_axis_stopped(scale, NULL);
 	serscale_forget_overdue(scale);
 
-	if (job && (job->req.flags & (SERSCALE_CMD_SETTLES | SERSCALE_CMD_LONG)))
+	if (job && (job->req.flags & SERSCALE_CMD_SLOW))
 		give_up(scale, -EIO, now);
 }
 

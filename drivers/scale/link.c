@@ -251,7 +251,7 @@ static enum serscale_progress offer(const struct serscale_protocol *proto,
 		return SERSCALE_IGNORED;
 	if (frame->readings || frame->refusal)
 		return offer_reading(req, frame);
-	if (frame->event.type && req->command->op >= SERSCALE_OP_LIST_COMMANDS)
+	if (frame->event.type && serscale_op_lists(req->command->op))
 		return SERSCALE_IGNORED;
 	/* Few replies have header enough to be told from the tail of another. */
 	if (frame->partial && serscale_left(&frame->text) > 1 && proto->terminator)

@@ -125,6 +125,9 @@ enum serscale_op {
 	SERSCALE_OP_COUNT
 };
 
+/* The lists come last among the ops. */
+#define serscale_op_lists(op)	((op) >= SERSCALE_OP_LIST_COMMANDS)
+
 /* It changes nothing, so a read-only file may send it. */
 #define SERSCALE_CMD_QUERY	BIT(0)
 /* A reading is its answer. */
@@ -133,6 +136,7 @@ enum serscale_op {
 #define SERSCALE_CMD_SETTLES	BIT(2)
 /* It may take a minute. */
 #define SERSCALE_CMD_LONG	BIT(3)
+#define SERSCALE_CMD_SLOW	(SERSCALE_CMD_SETTLES | SERSCALE_CMD_LONG)
 /* It takes CAP_SYS_ADMIN. */
 #define SERSCALE_CMD_ADMIN	BIT(4)
 /* It takes that too, and a sealed scale refuses it. */

@@ -125,7 +125,7 @@ void serscale_queue_interrupt(struct serscale *scale)
 	struct serscale_job *job = scale->queue.active;
 
 	if (job && job->op != SERSCALE_OP_CANCEL &&
-	    (job->req.flags & (SERSCALE_CMD_SETTLES | SERSCALE_CMD_LONG)))
+	    (job->req.flags & SERSCALE_CMD_SLOW))
 		serscale_flight_end(scale, -ECANCELED);
 }
 

@@ -181,7 +181,7 @@ static void receive_good(struct serscale *scale, const u8 *data, size_t len, u64
 	}
 
 	if (scale->link.tail - scale->link.head > LONG_FRAME && scale->queue.active &&
-	    scale->queue.active->op >= SERSCALE_OP_LIST_COMMANDS)
+	    serscale_op_lists(scale->queue.active->op))
 		serscale_flight_progress(scale, SERSCALE_MORE, now);
 }
 

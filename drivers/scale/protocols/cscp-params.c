@@ -61,9 +61,9 @@ const struct serscale_param serscale_cscp_params[] = {
 	{ "update_interval_ms", INT(1, 65535),
 	  GET("UPD", "{UPD,UPA} A %w"), SET("UPD %s", "{UPD,UPA} A[ %_]") },
 	{ "error",		GET("E01", "<EBUSY>E01 I|E01 %f") },
-	{ "protocol_levels",	GET("I1", "I1 A %f") },
+	SICS_PROTOCOL_LEVELS,
 	{ "hardware_version",	GET("I3", "I3 A \"%w%*") },
-	{ "firmware_id",	GET("I5", "I5 A %f") },
+	SICS_FIRMWARE_ID,
 	STORED("stability_time_ms", 0, "", "", "0SW", METRO, INT(0, 65535)),
 
 	FILTER("filter", "FT", INT(1, 1023)),

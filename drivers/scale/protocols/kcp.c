@@ -248,8 +248,8 @@ static const struct serscale_param kcp_params[] = {
 	{ "battery_level", INT(0, 100), BATTERY("%w %% %_") },
 	{ "battery_status", CHOICE("discharging=N charging=C full=F"), BATTERY("%_ %% %w") },
 	{ "range_type", CHOICE("single=SR multiple=MR floating=FR"), GET("IBRT", "IBRT A %w") },
-	{ "protocol_levels", GET("I1", "I1 A %f") },
-	{ "firmware_id", GET("I5", "I5 A %f") },
+	SICS_PROTOCOL_LEVELS,
+	SICS_FIRMWARE_ID,
 	{ }
 };
 

@@ -157,8 +157,8 @@ const struct serscale_command serscale_sics_commands[] = {
 };
 
 static const struct serscale_param sics_params[] = {
-	{ "protocol_levels",	GET("I1", "I1 A %f") },
-	{ "firmware_id",	GET("I5", "I5 A %f") },
+	SICS_PROTOCOL_LEVELS,
+	SICS_FIRMWARE_ID,
 	{ }
 };
 

@@ -19,6 +19,10 @@
 #define SICS_GREETING	"I4 A %*"
 #define SICS_TARE	"TA A %m|T A %m"
 
+/* Rows that the parameter table of each of them has. */
+#define SICS_PROTOCOL_LEVELS	{ "protocol_levels", GET("I1", "I1 A %f") }
+#define SICS_FIRMWARE_ID	{ "firmware_id", GET("I5", "I5 A %f") }
+
 extern const struct serscale_command serscale_sics_commands[];
 
 bool serscale_sics_take_status(struct serscale_text *t, u32 *flags);
