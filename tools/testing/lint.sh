@@ -9,7 +9,7 @@ LINTERS=(checkpatch kernel-doc warnings sparse tools shellcheck flake8 mypy docs
 VM=$TOP/tools/testing/vm
 # Code outside the kernel must test its version, and two macros make rows of tables.
 declare -A EXEMPT=(
-	[drivers/scale/compat.h]="LINUX_VERSION_CODE,CONSTANT_COMPARISON"
+	[drivers/scale/core/compat.h]="LINUX_VERSION_CODE,CONSTANT_COMPARISON"
 	[drivers/scale/protocols/cscp-params.c]=COMPLEX_MACRO
 	[drivers/scale/protocols/protocols.h]=TRAILING_SEMICOLON
 )

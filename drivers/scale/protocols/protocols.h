@@ -2,7 +2,7 @@
 #ifndef SERSCALE_PROTOCOLS_H
 #define SERSCALE_PROTOCOLS_H
 
-#include "../protocol.h"
+#include "protocol.h"
 
 #define SERSCALE_PROTOCOL(id)	extern const struct serscale_protocol serscale_##id;
 #include "list.h"

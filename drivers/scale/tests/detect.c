@@ -2,7 +2,7 @@
 /* Detection, against scales that are tables of answers, on a clock of its own. */
 #include <linux/kernel.h>
 
-#include "../detect.h"
+#include "engine/detect.h"
 #include "rig.h"
 
 #define TICK_MS		50

@@ -3,7 +3,7 @@
 #include <linux/kernel.h>
 #include <linux/time64.h>
 
-#include "../late.h"
+#include "engine/late.h"
 #include "rig.h"
 
 enum what { END, TIME_OUT, ANSWER, UNASKED };

@@ -9,7 +9,7 @@
 
 #include <kunit/test.h>
 
-#include "../link.h"
+#include "protocols/link.h"
 
 #define RIG_TEXT	512
 

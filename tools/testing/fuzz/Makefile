@@ -11,7 +11,7 @@ src := $(DRIVER)
 include $(DRIVER)/Makefile
 pure := $(addprefix $(DRIVER)/,$(serscale-pure:.o=.c))
 
-headers := $(wildcard *.h $(DRIVER)/*.h $(DRIVER)/protocols/*.h) $(TOP)/include/uapi/linux/serscale.h
+headers := $(wildcard *.h $(DRIVER)/*/*.h) $(TOP)/include/uapi/linux/serscale.h
 objects := $(addprefix driver/,$(serscale-pure)) $(patsubst %.c,%.o,$(wildcard *.c))
 
 FLAGS := -std=gnu11 -g -Wall -Wextra -Werror -Wno-unused-parameter -Wno-sign-compare \

@@ -9,7 +9,7 @@
  */
 #include "protocols/protocols.h"
 
-#include "detect.h"
+#include "engine/detect.h"
 #include "fuzz.h"
 
 /* Tare, zero and clear on a Toledo, and reset on a KCP balance */

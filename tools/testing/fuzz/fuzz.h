@@ -3,7 +3,7 @@
 #ifndef FUZZ_H
 #define FUZZ_H
 
-#include "link.h"
+#include "protocols/link.h"
 
 #define LONGEST_INPUT	256
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Time-outs and weights in any order. An input is the time-out, then events and their delays. */
 #include "fuzz.h"
-#include "late.h"
+#include "engine/late.h"
 
 #define TICK_NS		(20 * NSEC_PER_MSEC)
 #define QUIET_NS	(SERSCALE_QUIET_MS * NSEC_PER_MSEC)

@@ -11,7 +11,7 @@
 #include <linux/time64.h>
 
 #include "late.h"
-#include "protocol.h"
+#include "protocols/protocol.h"
 
 #define QUIET_NS	((s64)SERSCALE_QUIET_MS * NSEC_PER_MSEC)
 /* An answer is looked for this long after its time-out. */

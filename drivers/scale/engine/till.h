@@ -3,7 +3,7 @@
 #ifndef SERSCALE_TILL_H
 #define SERSCALE_TILL_H
 
-#include "reading.h"
+#include "lib/reading.h"
 
 enum serscale_rearm {
 	SERSCALE_REARM_CHANGE,

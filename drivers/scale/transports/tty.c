@@ -5,8 +5,8 @@
 #include <linux/module.h>
 #include <linux/tty.h>
 
-#include "compat.h"
-#include "serscale.h"
+#include "core/compat.h"
+#include "core/serscale.h"
 
 /* A start bit, eight of data or parity, and a stop bit. */
 #define BITS_PER_CHARACTER	10

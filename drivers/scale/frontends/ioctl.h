@@ -3,7 +3,7 @@
 #ifndef SERSCALE_IOCTL_H
 #define SERSCALE_IOCTL_H
 
-#include "serscale.h"
+#include "core/serscale.h"
 
 /**
  * struct call - an ioctl in progress

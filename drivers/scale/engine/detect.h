@@ -3,7 +3,7 @@
 #ifndef SERSCALE_DETECT_H
 #define SERSCALE_DETECT_H
 
-#include "link.h"
+#include "protocols/link.h"
 
 /**
  * struct serscale_candidate - the evidence for one protocol

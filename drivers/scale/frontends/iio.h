@@ -6,8 +6,8 @@
 #include <linux/iio/iio.h>
 #include <linux/units.h>
 
-#include "compat.h"
-#include "serscale.h"
+#include "core/compat.h"
+#include "core/serscale.h"
 
 enum serscale_channel {
 	CHANNEL_NET,

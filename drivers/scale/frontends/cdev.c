@@ -6,7 +6,7 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
-#include "serscale.h"
+#include "core/serscale.h"
 
 #define READINGS_KEPT	128
 #define EVENTS_KEPT	32

@@ -10,8 +10,8 @@
 #include <linux/bits.h>
 #include <linux/errno.h>
 
-#include "reading.h"
-#include "text.h"
+#include "lib/reading.h"
+#include "lib/text.h"
 
 #define SERSCALE_MAX_FRAME	4096
 #define SERSCALE_MAX_COMMAND	256

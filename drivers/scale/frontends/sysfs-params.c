@@ -4,7 +4,7 @@
 #include <linux/slab.h>
 #include <linux/sysfs.h>
 
-#include "serscale.h"
+#include "core/serscale.h"
 
 enum { DIR_PARAMETERS, DIR_IO, DIRS };
 

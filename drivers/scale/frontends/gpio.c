@@ -4,8 +4,8 @@
 #include <linux/slab.h>
 #include <uapi/linux/gpio.h>
 
-#include "compat.h"
-#include "serscale.h"
+#include "core/compat.h"
+#include "core/serscale.h"
 
 #define MOST_LINES	16
 

@@ -32,6 +32,6 @@ DEFINE_EVENT(serscale_bytes, serscale_tx,
 #endif /* SERSCALE_TRACE_H */
 
 #undef TRACE_INCLUDE_PATH
-#define TRACE_INCLUDE_PATH .
+#define TRACE_INCLUDE_PATH core
 #define TRACE_INCLUDE_FILE trace
 #include <trace/define_trace.h>

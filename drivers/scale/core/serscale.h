@@ -14,10 +14,10 @@
 #include <linux/mutex.h>
 #include <linux/workqueue.h>
 
-#include "detect.h"
-#include "feed.h"
-#include "late.h"
-#include "till.h"
+#include "engine/detect.h"
+#include "frontends/feed.h"
+#include "engine/late.h"
+#include "engine/till.h"
 
 #define SERSCALE_MAX_SCALES	256
 /* Each of these limits holds apart for those who only read and those who write. */

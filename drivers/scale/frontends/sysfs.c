@@ -3,7 +3,7 @@
 #include <linux/capability.h>
 #include <linux/sysfs.h>
 
-#include "serscale.h"
+#include "core/serscale.h"
 
 #define MOST_DECIMALS		6
 #define LONGEST_MS		60000
