@@ -19,7 +19,7 @@
 enum {
 	OPT_PROTOCOL, OPT_PORT, OPT_LINK, OPT_UNIT, OPT_CAPACITY, OPT_DIVISION, OPT_LOAD,
 	OPT_SETTLE, OPT_BAUD, OPT_PARITY, OPT_RESPONSE, OPT_RATE, OPT_VARIANT, OPT_SEED,
-	OPT_SCRIPT, OPT_REPLAY, OPT_LOG, OPT_HELP, OPTIONS
+	OPT_SCRIPT, OPT_REPLAY, OPT_LOG, OPT_HELP, OPT_VERSION, OPTIONS
 };
 
 static struct {
@@ -46,6 +46,7 @@ static struct {
 	[OPT_REPLAY]	= { "replay", "FILE", "play a trace, in place of a protocol" },
 	[OPT_LOG]	= { "log", "FILE", "write the traffic as a trace" },
 	[OPT_HELP]	= { "help", NULL, "show this text" },
+	[OPT_VERSION]	= { "version", NULL, "show the version" },
 };
 
 static sig_atomic_t stopping;	/* set only inside ppoll(), so it needs no qualifier */
@@ -73,6 +74,10 @@ static void parse_options(int argc, char **argv)
 	while ((i = getopt_long(argc, argv, "h", table, NULL)) >= 0) {
 		if (i == OPT_HELP || i == 'h')
 			help();
+		if (i == OPT_VERSION) {
+			puts("scalesim " SERSCALE_VERSION);
+			exit(0);
+		}
 		if (i >= OPTIONS)
 			exit(2);
 		options[i].value = optarg;
