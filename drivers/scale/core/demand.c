@@ -230,9 +230,10 @@ void serscale_demand_begin(struct serscale *scale, struct serscale_request *req,
 	case SERSCALE_OP_STREAM:
 		demand->restart = false;
 		demand->stopper = find(scale, OP(STREAM_STOP));
-		req->num[0] = SERSCALE_DECIMAL(DIV_ROUND_CLOSEST_ULL(period, NSEC_PER_MSEC), 0);
-		req->num[1] = config->microhertz ? req->num[0] : SERSCALE_NONE;
-		req->num[2] = config->change_threshold.amount;
+		req->interval_ms = SERSCALE_DECIMAL(DIV_ROUND_CLOSEST_ULL(period, NSEC_PER_MSEC),
+						    0);
+		req->chosen_ms = config->microhertz ? req->interval_ms : SERSCALE_NONE;
+		req->threshold = config->change_threshold.amount;
 		memcpy(req->unit, config->change_threshold.unit, sizeof(req->unit));
 		break;
 	case SERSCALE_OP_POLL:

@@ -219,7 +219,7 @@ static int ask(struct serscale *scale, enum serscale_op op, struct serscale_mass
 
 	ret = serscale_job_run(scale, job);
 	if (!ret && result) {
-		result->amount = job->req.num[0];
+		result->amount = job->req.value;
 		memcpy(result->unit, job->req.unit, sizeof(result->unit));
 		ret = serscale_known(&result->amount) ? 0 : -ENODATA;
 	}

@@ -18,7 +18,7 @@ static int take_container(struct serscale *scale, const struct serscale_reading 
 		       -EINPROGRESS : serscale_reading_error(r);
 
 	if (job->op == SERSCALE_OP_PRESET_TARE) {
-		tare.amount = job->req.num[0];
+		tare.amount = job->req.tare;
 		memcpy(tare.unit, job->req.unit, sizeof(tare.unit));
 	}
 
@@ -62,8 +62,8 @@ static int container_tare(struct serscale *scale, struct serscale_job *job)
 	}
 
 	mutex_lock(&scale->lock);
-	job->req.num[0] = serscale_known(&container->amount) ? container->amount :
-							       SERSCALE_DECIMAL(0, 0);
+	job->req.tare = serscale_known(&container->amount) ? container->amount :
+							     SERSCALE_DECIMAL(0, 0);
 	strscpy_pad(job->req.unit, container->unit[0] ? container->unit : "kg",
 		    sizeof(job->req.unit));
 	mutex_unlock(&scale->lock);
@@ -139,7 +139,7 @@ static int run_unconfirmed(struct serscale *scale, struct serscale_job *job, uns
 /**
  * serscale_tare() - carry out a job of the tare and zero family
  * @scale: the scale, not locked
- * @job: see serscale_job_run(); on success its number 0 and unit are the tare, if known
+ * @job: see serscale_job_run(); on success it has the tare and its unit, if known
  *
  * Return: 0 once it is known to have taken effect, or a negative errno.
  */

@@ -44,20 +44,20 @@ int serscale_ioctl_calibrate(struct call *call, void *arg)
 	    cal->point > (span || cal->step == SERSCALE_CALIBRATE_DELETE ? LAST_POINT : 0))
 		return -EINVAL;
 
-	req->num[0] = SERSCALE_DECIMAL(0, 0);
-	if (span && (!use_mass(req, &cal->load) || !cal->load.amount.value))
+	req->load = SERSCALE_DECIMAL(0, 0);
+	if (span && (!use_mass(req, &req->load, &cal->load) || !cal->load.amount.value))
 		return -EINVAL;
 	if (cal->flags & SERSCALE_CALIBRATE_UNSTABLE)
-		req->num[5] = SERSCALE_DECIMAL(0, 0);
-	req->num[6] = SERSCALE_DECIMAL(cal->point ?: span, 0);
+		req->stable = SERSCALE_DECIMAL(0, 0);
+	req->point = SERSCALE_DECIMAL(cal->point ?: span, 0);
 
 	op = ops[array_index_nospec(cal->step, ARRAY_SIZE(ops))];
 	if (point && (cal->flags || cal->point > 1 || has_op(call->scale, OP(CALIBRATE_POINT))))
 		op = OP(CALIBRATE_POINT);
 
 	ret = run(call, op);
-	cal->adc = !ret && op == OP(CALIBRATE_POINT) ? req->num[6] : SERSCALE_NONE;
-	cal->factor = !ret && op == OP(CALIBRATE_POINT) ? req->num[7] : SERSCALE_NONE;
+	cal->adc = !ret && op == OP(CALIBRATE_POINT) ? req->counts : SERSCALE_NONE;
+	cal->factor = !ret && op == OP(CALIBRATE_POINT) ? req->factor : SERSCALE_NONE;
 	return ret;
 }
 
@@ -122,12 +122,12 @@ int serscale_ioctl_action(struct call *call, void *arg)
 
 	strscpy(req->text[0], action->text, SERSCALE_TEXT_SIZE);
 	if (action->number)
-		req->num[0] = SERSCALE_DECIMAL(action->number, 0);
+		req->value = SERSCALE_DECIMAL(action->number, 0);
 
 	ret = run_action(call, OP(DISPLAY_TEXT) + id);
 	action->result = (struct serscale_mass){ SERSCALE_NONE };
 	if (!ret && req->unit[0])
-		give_mass(&action->result, req);
+		give_mass(&action->result, req, &req->value);
 	return ret;
 }
 
@@ -148,6 +148,9 @@ int serscale_ioctl_axis(struct call *call, void *arg)
 	};
 	struct serscale_request *req = &call->job->req;
 	struct serscale_axis *axis = arg;
+	struct serscale_decimal *values[] = {
+		&req->value, axis->op <= SERSCALE_AXIS_MOVE_TO ? &req->speed : &req->braking
+	};
 	const char *kinds;
 	unsigned int i;
 	int ret;
@@ -160,7 +163,7 @@ int serscale_ioctl_axis(struct call *call, void *arg)
 		if (kinds[i] == 'n' ? !is_number(&axis->value[i]) : !is_amount(&axis->value[i]))
 			return -EINVAL;
 		if (kinds[i] != '?' || axis->value[i].value)
-			req->num[i] = axis->value[i];
+			*values[i] = axis->value[i];
 	}
 
 	strscpy(req->text[0], axis->name, SERSCALE_TEXT_SIZE);
@@ -168,8 +171,8 @@ int serscale_ioctl_axis(struct call *call, void *arg)
 		call->job->owner = call->file;
 
 	ret = run(call, OP(AXIS_HOME) + axis->op);
-	if (!ret && kinds[0] == '-')
-		memcpy(axis->value, req->num, sizeof(axis->value));
+	for (i = 0; !ret && kinds[0] == '-' && i < ARRAY_SIZE(axis->value); i++)
+		axis->value[i] = *values[i];
 	return ret;
 }
 

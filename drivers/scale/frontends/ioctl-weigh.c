@@ -138,12 +138,13 @@ int serscale_ioctl_tare(struct call *call, void *arg)
 		if (forms[i].cmd == call->cmd && forms[i].flags == tare->flags)
 			job->op = forms[i].op;
 	if (!job->op ||
-	    (call->cmd == SERSCALE_IOC_PRESET_TARE && !use_mass(&job->req, &tare->tare)))
+	    (call->cmd == SERSCALE_IOC_PRESET_TARE &&
+	     !use_mass(&job->req, &job->req.tare, &tare->tare)))
 		return -EINVAL;
 
 	ret = serscale_tare(call->scale, job);
 	if (!ret)
-		give_mass(&tare->tare, &job->req);
+		give_mass(&tare->tare, &job->req, &job->req.tare);
 	return ret;
 }
 
@@ -167,11 +168,11 @@ int serscale_ioctl_set_check(struct call *call, void *arg)
 	    ((!count || tare || piece_weight) && !use_unit(req, check->unit)))
 		return -EINVAL;
 
-	req->num[0] = limits ? SERSCALE_NONE : check->target;
-	req->num[1] = check->low;
-	req->num[2] = check->high;
-	req->num[3] = tare ? check->tare : SERSCALE_NONE;
-	req->num[4] = piece_weight ? check->piece_weight : SERSCALE_NONE;
+	req->target = limits ? SERSCALE_NONE : check->target;
+	req->low = check->low;
+	req->high = check->high;
+	req->tare = tare ? check->tare : SERSCALE_NONE;
+	req->piece_weight = piece_weight ? check->piece_weight : SERSCALE_NONE;
 	strscpy(req->text[0], check->article_id, SERSCALE_TEXT_SIZE);
 	strscpy(req->text[1], check->article_name, SERSCALE_TEXT_SIZE);
 	return run(call, (count ? OP(COUNT_LIMITS) : OP(CHECK_LIMITS)) + check->mode);
@@ -186,15 +187,15 @@ int serscale_ioctl_get_check(struct call *call, void *arg)
 	if (ret)
 		return ret;
 
-	check->flags = (req->num[6].value == 1 ? SERSCALE_CHECK_COUNT : 0) |
-		       (serscale_known(&req->num[3]) ? SERSCALE_CHECK_TARE : 0) |
-		       (serscale_known(&req->num[4]) ? SERSCALE_CHECK_PIECE_WEIGHT : 0);
-	check->mode = serscale_known(&req->num[5]) ? req->num[5].value : SERSCALE_CHECK_LIMITS;
-	check->target = req->num[0];
-	check->low = req->num[1];
-	check->high = req->num[2];
-	check->tare = req->num[3];
-	check->piece_weight = req->num[4];
+	check->flags = (req->counting.value == 1 ? SERSCALE_CHECK_COUNT : 0) |
+		       (serscale_known(&req->tare) ? SERSCALE_CHECK_TARE : 0) |
+		       (serscale_known(&req->piece_weight) ? SERSCALE_CHECK_PIECE_WEIGHT : 0);
+	check->mode = serscale_known(&req->mode) ? req->mode.value : SERSCALE_CHECK_LIMITS;
+	check->target = req->target;
+	check->low = req->low;
+	check->high = req->high;
+	check->tare = req->tare;
+	check->piece_weight = req->piece_weight;
 	memcpy(check->unit, req->unit, sizeof(check->unit));
 	strscpy_pad(check->article_id, req->text[0], sizeof(check->article_id));
 	strscpy_pad(check->article_name, req->text[1], sizeof(check->article_name));

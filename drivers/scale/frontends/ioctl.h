@@ -42,15 +42,17 @@ static inline bool use_unit(struct serscale_request *req, const char name[SERSCA
 	return unit;
 }
 
-static inline bool use_mass(struct serscale_request *req, const struct serscale_mass *mass)
+static inline bool use_mass(struct serscale_request *req, struct serscale_decimal *field,
+			    const struct serscale_mass *mass)
 {
-	req->num[0] = mass->amount;
+	*field = mass->amount;
 	return is_amount(&mass->amount) && use_unit(req, mass->unit);
 }
 
-static inline void give_mass(struct serscale_mass *mass, const struct serscale_request *req)
+static inline void give_mass(struct serscale_mass *mass, const struct serscale_request *req,
+			     const struct serscale_decimal *field)
 {
-	mass->amount = req->num[0];
+	mass->amount = *field;
 	memcpy(mass->unit, req->unit, sizeof(mass->unit));
 }
 

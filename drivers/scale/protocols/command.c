@@ -120,7 +120,7 @@ static bool is_listed(const struct serscale_command *command, const char *listed
 
 	while (serscale_left(&steps)) {
 		step = serscale_split(&steps, '\n');
-		if (!strchr("[%", serscale_peek(&step)) &&
+		if (!strchr("[$", serscale_peek(&step)) &&
 		    !has_row(serscale_string(listed), serscale_take_until(&step, " =,;[")))
 			return false;
 	}
@@ -161,8 +161,8 @@ void serscale_request_init(struct serscale_request *req, char *out, size_t out_s
 	unsigned int i;
 
 	*req = (struct serscale_request){ .out = out, .out_size = out_size };
-	for (i = 0; i < SERSCALE_ARGS; i++)
-		req->num[i] = SERSCALE_NONE;
+	for (i = 0; i < SERSCALE_NUMBERS; i++)
+		req->numbers[i] = SERSCALE_NONE;
 	out[0] = '\0';
 }
 
@@ -221,7 +221,7 @@ size_t serscale_request_line(const struct serscale_request *req, char *buf, size
 
 /**
  * serscale_request_convert() - express a request's masses in the scale's unit
- * @req: the request, whose numbers 0 to 4 are masses if it has a unit
+ * @req: the request, whose masses are plain numbers unless it has a unit
  * @unit: the scale's, in a buffer of %SERSCALE_UNIT_SIZE bytes
  *
  * Return: 0, or -EINVAL.
@@ -230,8 +230,9 @@ int serscale_request_convert(struct serscale_request *req, const char *unit)
 {
 	unsigned int i;
 
-	for (i = 0; req->unit[0] && i <= 4; i++)
-		if (serscale_known(&req->num[i]) && serscale_convert(&req->num[i], req->unit, unit))
+	for (i = 0; req->unit[0] && i < SERSCALE_MASSES; i++)
+		if (serscale_known(&req->numbers[i]) &&
+		    serscale_convert(&req->numbers[i], req->unit, unit))
 			return -EINVAL;
 	memcpy(req->unit, unit, SERSCALE_UNIT_SIZE);
 	return 0;

@@ -10,64 +10,60 @@
 
 /* What SSD stores takes effect only with IS, which takes seconds. */
 #define APPLIES		(SERSCALE_CMD_SETTLES | SERSCALE_CMD_ENDS_STREAM)
-#define VALUE_IS(key)	"<EOPNOTSUPP>" key "=@-%*|" key "=%r"
-#define SAVED(key)	"SSD;" key "=@1[;]|<EOPNOTSUPP>SSD;" key "=@-1[;]|<EINVAL>SSD;" key "=@%*"
-#define STORED(file, files, ask, is, key, bits, ...)			\
-	{ file, files, __VA_ARGS__, .flags = (bits),			\
-	  GET(ask key "=?", is VALUE_IS(key)),				\
-	  SET(ask "SSD;" key "=%s\nIS", is SAVED(key) "\nIS A", APPLIES) }
+#define STORED		"<EOPNOTSUPP>$key=@-...|$key=$rest"
+#define SAVED		"$key=@1[;]|<EOPNOTSUPP>$key=@-1[;]|<EINVAL>$key=@...\nIS A"
 
-/* A file for each platform; with BOTH, also one for the platform in use. */
-#define EACH(file, key, bits, ...) \
-	STORED("platform#_" file, PLATFORMS, "", "", "%n" key, bits, __VA_ARGS__)
-#define BOTH(file, key, bits, ...)					\
-	EACH(file, key, bits, __VA_ARGS__),				\
-	STORED(file, 0, ASK_PLATFORM, PLATFORM_IS, "%n" key, (bits) | TRANSIENT, __VA_ARGS__)
+/* A file for each platform. */
+#define EACH(file, key, bits, ...)						\
+	{ "platform#_" file, PLATFORMS, __VA_ARGS__, .flags = (bits),		\
+	  GET("$index" key "=?", STORED), SET("SSD;$index" key "=$setting\nIS", SAVED, APPLIES) }
 
-/* A calibration point: counts, load and factor. */
+/* A file for each platform, and one for the platform in use. */
+#define BOTH(file, key, bits, ...)						\
+	{ "platform#_" file, PLATFORMS, __VA_ARGS__, .flags = (bits),		\
+	  GET("$index" key "=?", STORED), SET("SSD;$index" key "=$setting\nIS", SAVED, APPLIES) }, \
+	{ file, __VA_ARGS__, .flags = (bits) | TRANSIENT,			\
+	  GET(ASK_PLATFORM "$index" key "=?", PLATFORM_IS STORED),		\
+	  SET(ASK_PLATFORM "SSD;$index" key "=$setting\nIS", PLATFORM_IS SAVED, APPLIES) }
+
 #define POINT(n)									\
 	{ "platform#_point" n, PLATFORMS, SERSCALE_PARAM_TRIPLE, .flags = METRO | OPTIONAL, \
-	  GET("%n" n "A=?\n%n" n "W=?\n%n" n "F=?",					\
-	      VALUE_IS("%n" n "A") "\n" VALUE_IS("%n" n "W") "\n" VALUE_IS("%n" n "F")),	\
-	  SET("SSD;%n" n "A=[%0];%n" n "W=[%1];%n" n "F=[%2]\nIS",			\
-	      "SSD;%n" n "A=@1;%n" n "W=@1;%n" n "F=@1[;]|<EINVAL>SSD;%n" n "A=@%*\nIS A",	\
-	      APPLIES) }
+	  GET("$index" n "A=?\n$index" n "W=?\n$index" n "F=?", STORED "\n" STORED "\n" STORED), \
+	  SET("SSD;$index" n "A=[$counts];$index" n "W=[$load];$index" n "F=[$factor]\nIS",	\
+	      "$key=@1;$index" n "W=@1;$index" n "F=@1[;]|<EINVAL>$key=@...\nIS A", APPLIES) }
 
-#define FILTER(file, command, ...)							\
-	{ file, __VA_ARGS__, .flags = METRO | TRANSIENT, GET(command "=?", command " A %w"), \
-	  SET(command "=%s", command " A %s|<EINVAL>" command " A %*") }
+#define FILTER(name)	.flags = METRO | TRANSIENT, GET(name "=?", "$key A $result"), \
+			SET(name "=$setting", "$key A $setting|<EINVAL>$key A ...")
 
-/* An input's mode must be sent with every change, so it is read first. */
-#define RIF(m, d, g, f)	"RIF,%n=M{ ,_}" m ",D{ ,_}" d ",G{ ,_}" g ",F{ ,_}" f
-#define INPUT(file, field, change, ...)							\
-	{ "input#_" file, IO_LINES, __VA_ARGS__, .flags = IO, GET("SIF,%n=99", field("%w")), \
-	  SET("SIF,%n=99\nSIF,%n=" change "\nIIO",					\
-	      INPUT_M("%0") "\n" field("%s") "|<EINVAL>RIF,%n=%*\nIIO A") }
-#define INPUT_M(x)	RIF(x, "%_", "%_", "%_")
-#define INPUT_D(x)	RIF("%_", x, "%_", "%_")
-#define INPUT_G(x)	RIF("%_", "%_", x, "%_")
-#define INPUT_F(x)	RIF("%_", "%_", "%_", x)
+/* One field of "M 1,D 5,G 0,F 0". The mode must be sent with every change, so it is read first. */
+#define INPUT(before, after, change)							\
+	.flags = IO, GET("SIF,$index=99", "RIF,$index=" before "{ ,_}$result" after),	\
+	SET("SIF,$index=99\nSIF,$index=" change " $setting\nIIO",			\
+	    "RIF,$index=M{ ,_}$mode,...\n"						\
+	    "RIF,$index=" before "{ ,_}$setting" after "|<EINVAL>RIF,$index=...\nIIO A")
 
 #define UNITS		"kg g mg t lb oz ct"
 #define LARGEST		999999999
 
 const struct serscale_param serscale_cscp_params[] = {
 	{ "platform", INT(1, PLATFORMS), .flags = TRANSIENT,
-	  GET("SNS", "<EBUSY>SNS I|SNS [A ]%w|S %w"), SET("SNS %s", "SNS A") },
+	  GET("SNS", "<EBUSY>SNS I|SNS [A ]$result|S $result"), SET("SNS $setting", "SNS A") },
 	{ "application", CHOICE("weighing=0 counting=1 check-weighing=2 dosing=3 4 5 6 7 8 9"),
-	  GET("M26", "M26 A %w"), SET("M26 %s", "M26 A") },
+	  GET("M26", "M26 A $result"), SET("M26 $setting", "M26 A") },
 	{ "piece_weight", MASS, .flags = TRANSIENT,
-	  GET("PW", "PW A %m|<ENODATA>PW L"), SET(ASK_UNIT "PW %0 %u", UNIT_IS "PW A[ %m]") },
+	  GET("PW", "PW A $value $unit|<ENODATA>PW L"),
+	  SET(ASK_UNIT "PW $value $unit", UNIT_IS "PW A[ $value $unit]") },
 	{ "update_interval_ms", INT(1, 65535),
-	  GET("UPD", "{UPD,UPA} A %w"), SET("UPD %s", "{UPD,UPA} A[ %_]") },
-	{ "error",		GET("E01", "<EBUSY>E01 I|E01 %f") },
+	  GET("UPD", "{UPD,UPA} A $result"), SET("UPD $setting", "{UPD,UPA} A[ $word]") },
+	{ "error",		GET("E01", "<EBUSY>E01 I|E01 $results") },
 	SICS_PROTOCOL_LEVELS,
-	{ "hardware_version",	GET("I3", "I3 A \"%w%*") },
+	{ "hardware_version",	GET("I3", "I3 A \"$result...") },
 	SICS_FIRMWARE_ID,
-	STORED("stability_time_ms", 0, "", "", "0SW", METRO, INT(0, 65535)),
+	{ "stability_time_ms", INT(0, 65535), .flags = METRO,
+	  GET("0SW=?", STORED), SET("SSD;0SW=$setting\nIS", SAVED, APPLIES) },
 
-	FILTER("filter", "FT", INT(1, 1023)),
-	FILTER("fine_filter", "FC", INT(0, 1)),
+	{ "filter", INT(1, 1023), FILTER("FT") },
+	{ "fine_filter", INT(0, 1), FILTER("FC") },
 	EACH("filter",			"FT",	METRO,			INT(0, 1023)),
 	EACH("fine_filter",		"FC",	METRO,			INT(0, 1)),
 	BOTH("name",			"N",	OPTIONAL,		TEXT(8)),
@@ -92,20 +88,26 @@ const struct serscale_param serscale_cscp_params[] = {
 	POINT("5"), POINT("6"), POINT("7"), POINT("8"),
 
 	{ "input#", IO_LINES, INT(0, 1), .flags = GPIO,
-	  GET("SIN,%n", "<ENODATA>RIN,%n={-1,#}%*|RIN,%n=%w") },
-	INPUT("mode",		INPUT_M, "M %s", CHOICE("disabled=0 switch=1 counter=2")),
-	INPUT("debounce_ms",	INPUT_D, "M %0,D %s", INT(0, 65535)),
-	INPUT("glitch_us",	INPUT_G, "M %0,G %s", INT(0, 65535)),
-	INPUT("function",	INPUT_F, "M %0,F %s", CHOICE("none=0 zero=1 tare=2")),
+	  GET("SIN,$index", "<ENODATA>RIN,$index={-1,#}...|RIN,$index=$result") },
+	{ "input#_mode", IO_LINES, CHOICE("disabled=0 switch=1 counter=2"),
+	  INPUT("M", ",...", "M") },
+	{ "input#_debounce_ms", IO_LINES, INT(0, 65535),
+	  INPUT("M{ ,_}$word,D", ",...", "M $mode,D") },
+	{ "input#_glitch_us", IO_LINES, INT(0, 65535),
+	  INPUT("M{ ,_}$word,D{ ,_}$word,G", ",...", "M $mode,G") },
+	{ "input#_function", IO_LINES, CHOICE("none=0 zero=1 tare=2"),
+	  INPUT("M{ ,_}$word,D{ ,_}$word,G{ ,_}$word,F", "", "M $mode,F") },
 	{ "counter#", IO_LINES, INT(0, U32_MAX), .flags = IO | TRANSIENT,
-	  GET("DIC,%n", "<ENODATA>RIC,%n=-1|RIC,%n=[#]%w"),
-	  SET("SIC,%n=%s", "RIC,%n=[#]%s|<ENODATA>RIC,%n=-1|<EIO>RIC,%n=%*") },
+	  GET("DIC,$index", "<ENODATA>RIC,$index=-1|RIC,$index=[#]$result"),
+	  SET("SIC,$index=$setting",
+	      "RIC,$index=[#]$setting|<ENODATA>RIC,$index=-1|<EIO>RIC,$index=...") },
 	{ "counter#_clear", IO_LINES, INT(1, 1), .flags = IO,
-	  SET("CIC,%n", "RIC,%n=[#]0|<ENODATA>RIC,%n=-1|<EIO>RIC,%n=%*") },
+	  SET("CIC,$index", "RIC,$index=[#]0|<ENODATA>RIC,$index=-1|<EIO>RIC,$index=...") },
 	{ "output#", IO_LINES, INT(0, 1), .flags = GPIO,
-	  GET("SOT,%n=99", "ROT,%n=%w"), SET("SOT,%n=%s", "ROT,%n=%s|<EBUSY>ROT,%n=%*") },
+	  GET("SOT,$index=99", "ROT,$index=$result"),
+	  SET("SOT,$index=$setting", "ROT,$index=$setting|<EBUSY>ROT,$index=...") },
 	{ "output#_function", IO_LINES, CHOICE("none=0 ok=1 low=2 high=3"), .flags = IO,
-	  GET("SOF,%n=99", "ROF,%n=%w"),
-	  SET("SOF,%n=%s\nIIO", "ROF,%n=%s|<EINVAL>ROF,%n=%*\nIIO A") },
+	  GET("SOF,$index=99", "ROF,$index=$result"),
+	  SET("SOF,$index=$setting\nIIO", "ROF,$index=$setting|<EINVAL>ROF,$index=...\nIIO A") },
 	{ }
 };

@@ -40,7 +40,7 @@ static bool cscp_take_weights(struct serscale_text *t, struct serscale_reading *
 
 static bool cscp_take_six1(struct serscale_text *t, struct serscale_reading *r)
 {
-	enum { FIELD_ZERO = 1, FIELD_RANGE = 7, FIELDS = 9 };
+	enum { AT_ZERO = 1, AT_RANGE = 7, FIELDS = 9 };
 	char fields[FIELDS];
 	struct serscale_text word;
 	unsigned int i;
@@ -54,10 +54,10 @@ static bool cscp_take_six1(struct serscale_text *t, struct serscale_reading *r)
 	if (!cscp_take_weights(t, r))
 		return false;
 
-	if (fields[FIELD_ZERO] == 'Z' && !r->gross.value)
+	if (fields[AT_ZERO] == 'Z' && !r->gross.value)
 		r->flags |= SERSCALE_FLAG_ZERO;
-	if (fields[FIELD_RANGE] >= '1' && fields[FIELD_RANGE] <= '3')
-		r->range = fields[FIELD_RANGE] - '0';
+	if (fields[AT_RANGE] >= '1' && fields[AT_RANGE] <= '3')
+		r->range = fields[AT_RANGE] - '0';
 	return true;
 }
 
@@ -85,7 +85,7 @@ static bool cscp_take_tolerance(struct serscale_text *t, struct serscale_reading
 /* The article is had with PMI, so here it is only passed over. */
 static bool cscp_take_article(struct serscale_text *t)
 {
-	bool valid = serscale_matches(*t, "[ NO %q][ NA %q]");
+	bool valid = serscale_matches(*t, "[ NO \"$word\"][ NA \"$word\"]");
 
 	t->pos = t->end;
 	return valid;
@@ -146,7 +146,7 @@ static bool cscp_decode_weights(struct serscale_frame *frame)
 
 		r = serscale_add_reading(frame, flags);
 		if (flags & SERSCALE_FLAGS_FAULT) {
-			if (!cscp_frames[i].borrowed || serscale_matches(t, " {NA,OK,LO,HI} %*"))
+			if (!cscp_frames[i].borrowed || serscale_matches(t, " {NA,OK,LO,HI} ..."))
 				return true;
 		} else if (cscp_frames[i].take(&t, r) && serscale_finished(&t) &&
 			   (r->tare.value || !serscale_compare(&r->gross, &r->net))) {
@@ -160,7 +160,7 @@ static bool cscp_decode_weights(struct serscale_frame *frame)
 /* CAL=@status,platform,repetition,point,load,counts,factor */
 static bool cscp_decode_calibration(struct serscale_frame *frame)
 {
-	enum { FIELD_REPETITION = 1, FIELD_POINT, FIELD_COUNTS = 4, FIELDS };
+	enum { AT_REPETITION = 1, AT_POINT, AT_COUNTS = 4, FIELDS };
 	struct serscale_decimal fields[FIELDS];
 	struct serscale_text t = frame->text;
 	struct serscale_event *event;
@@ -178,9 +178,9 @@ static bool cscp_decode_calibration(struct serscale_frame *frame)
 			return false;
 
 	event = serscale_add_event(frame, SERSCALE_EVENT_CALIBRATION, phase);
-	event->id = fields[FIELD_POINT].value;
-	event->value[event->count++] = fields[FIELD_REPETITION];
-	event->value[event->count++] = fields[FIELD_COUNTS];
+	event->id = fields[AT_POINT].value;
+	event->value[event->count++] = fields[AT_REPETITION];
+	event->value[event->count++] = fields[AT_COUNTS];
 	return true;
 }
 
@@ -190,40 +190,47 @@ static bool cscp_decode(struct serscale_frame *frame)
 	       serscale_sics_decode(frame);
 }
 
-#define STREAM(command)	"[UPD %1]\n" command, "{UPD,UPA} A[ %_]"
-#define ARTICLE		"[ T %3][ NO %q][ NA %Q]"
-#define CHECK_IS(limits) "{PMI,PMC} %6{W,C} " limits "[ T %3][ A %4][ NO %a][ NA %b]"
+#define STREAM(command)	"[UPD $chosen_ms]\n" command, "{UPD,UPA} A[ $word]"
+#define TARE		"[ T $tare]"
+#define PIECE		"[ U $unit][ A $piece_weight]"
+#define ARTICLE		"[ NO \"$article_id\"][ NA \"$article_name\"]"
+#define CHECK_IS(limits) "{PMI,PMC} $counting{W,C} " limits TARE "[ A $piece_weight]" ARTICLE
+#define CAL_ENDS	"CAL=@F,$word,$word,$word,$word,$counts,$factor"
 /* It gives up on a load that has not settled in ten repetitions. */
-#define CAL_FAILS	"<EAGAIN>CAL=@E,%_,10,%*|<EIO>CAL=@E%*"
+#define CAL_FAILS	"<EAGAIN>CAL=@E,$word,10,...|<EIO>CAL=@E..."
 /* The stability letter may be one more word, so the millivolts are found from the right. */
-#define QASI_IS(more)	"{QASI1,QASI} %_ %_ %_ %_ %_ %_ %_ %_ " more "%0 %u"
+#define QASI_IS(more) \
+	"{QASI1,QASI} $word $word $word $word $word $word $word $word " more "$value $unit"
 
 static const struct serscale_command cscp_commands[] = {
-	{ OP(IDENTIFY),		"1D1=?", "1D1=%*" },
+	{ OP(IDENTIFY),		"1D1=?", "1D1=..." },
 	{ OP(STREAM_STOP),	"C", "C A|<more>C B" },
-	{ OP(PRESET_TARE),	ASK_UNIT "TA %0 %u", UNIT_IS SICS_TARE },
-	{ OP(FIRMWARE_VERSION),	"I3", "I3 A \"%_ %w%*" },
-	{ OP(ADC),		"ADC", "ADC A %0" },
-	{ OP(BRIDGE),		"QASI1", QASI_IS("") "|" QASI_IS("%_ ") },
-	{ OP(PIECES),		"PCS", "PCS {S,D} %0|<ERANGE>PCS {+,-}[ %_]|<ENODATA>PCS L" },
-	{ OP(CALIBRATE_POINT),	ASK_UNIT "CAL=%6,%0[,%5]",
-				UNIT_IS "<more>CAL=@{S,C},%*|CAL=@F,%_,%_,%_,%_,%6,%7|" CAL_FAILS,
+	{ OP(PRESET_TARE),	ASK_UNIT "TA $tare $unit", UNIT_IS SICS_TARE },
+	{ OP(FIRMWARE_VERSION),	"I3", "I3 A \"$word $result..." },
+	{ OP(ADC),		"ADC", "ADC A $value" },
+	{ OP(BRIDGE),		"QASI1", QASI_IS("") "|" QASI_IS("$word ") },
+	{ OP(PIECES),		"PCS",
+				"PCS {S,D} $value|<ERANGE>PCS {+,-}[ $word]|<ENODATA>PCS L" },
+	{ OP(CALIBRATE_POINT),	ASK_UNIT "CAL=$point,$load[,$stable]",
+				UNIT_IS "<more>CAL=@{S,C},...|" CAL_ENDS "|" CAL_FAILS,
 				SERSCALE_CMD_CANCELS },
-	{ OP(CALIBRATE_DELETE),	"DCAL=%6", "DCAL=A|<EINVAL>DCAL=E" },
+	{ OP(CALIBRATE_DELETE),	"DCAL=$point", "DCAL=A|<EINVAL>DCAL=E" },
 	{ OP(CALIBRATE_DELETE_ALL), "DCAL=99", "DCAL=A|<EIO>DCAL=E" },
-	{ OP(CHECK_LIMITS),	"PMW ABS %1 %2 %u" ARTICLE, "PMW A" },
-	{ OP(CHECK_RELATIVE),	"PMW REL %0 %1 %2 %u" ARTICLE, "PMW A" },
-	{ OP(CHECK_PERCENT),	"PMW PER %0 %1 %2 %u" ARTICLE, "PMW A" },
-	{ OP(COUNT_LIMITS),	"PMC ABS %1 %2[ U %u][ A %4]" ARTICLE, "PMC A" },
-	{ OP(COUNT_RELATIVE),	"PMC REL %0 %1 %2[ U %u][ A %4]" ARTICLE, "PMC A" },
-	{ OP(GET_CHECK),	"PMI", CHECK_IS("%5{ABS} %u %1 %2[ %7]") "|"
-				CHECK_IS("%5{ABS,REL,PER} %u %0 %1 %2") "|<ENODATA>{PMI,PMC} L" },
+	{ OP(CHECK_LIMITS),	"PMW ABS $low $high $unit" TARE ARTICLE, "PMW A" },
+	{ OP(CHECK_RELATIVE),	"PMW REL $target $low $high $unit" TARE ARTICLE, "PMW A" },
+	{ OP(CHECK_PERCENT),	"PMW PER $target $low $high $unit" TARE ARTICLE, "PMW A" },
+	{ OP(COUNT_LIMITS),	"PMC ABS $low $high" PIECE TARE ARTICLE, "PMC A" },
+	{ OP(COUNT_RELATIVE),	"PMC REL $target $low $high" PIECE TARE ARTICLE, "PMC A" },
+	{ OP(GET_CHECK),	"PMI", CHECK_IS("$mode{ABS} $unit $low $high[ $value]") "|"
+				CHECK_IS("$mode{ABS,REL,PER} $unit $target $low $high")
+				"|<ENODATA>{PMI,PMC} L" },
 	{ OP(CANCEL),		"@", SICS_GREETING },
 	{ OP(RESET),		"RST", SICS_GREETING },
-	{ OP(REFERENCE),	"REF %0", "REF A %m", SERSCALE_CMD_CANCELS },
-	{ OP(LIST_APPLICATIONS), "M25", "<more>M25 B %w %q|M25 A %w %q", SERSCALE_CMD_OPEN_ENDED },
-	{ OP(LIST_PARAMETERS),	"RSD", "RSD;%l" },
-	{ OP(LIST_CALIBRATION),	"GCAL=%n", "<EINVAL>GCAL=E|GCAL=%l" },
+	{ OP(REFERENCE),	"REF $value", "REF A $value $unit", SERSCALE_CMD_CANCELS },
+	{ OP(LIST_APPLICATIONS), "M25", "<more>M25 B $result \"$result\"|M25 A $result \"$result\"",
+				SERSCALE_CMD_OPEN_ENDED },
+	{ OP(LIST_PARAMETERS),	"RSD", "RSD;$rows" },
+	{ OP(LIST_CALIBRATION),	"GCAL=$index", "<EINVAL>GCAL=E|GCAL=$rows" },
 	{ }
 };
 

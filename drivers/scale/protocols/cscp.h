@@ -6,9 +6,9 @@
 
 /* First steps that learn the platform in use, and its unit. */
 #define ASK_PLATFORM	"SNS\n"
-#define PLATFORM_IS	"SNS [A ]%i|S %i\n"
-#define ASK_UNIT	ASK_PLATFORM "%nU=?\n"
-#define UNIT_IS		PLATFORM_IS "%nU=%U\n"
+#define PLATFORM_IS	"SNS [A ]$new_index|S $new_index\n"
+#define ASK_UNIT	ASK_PLATFORM "$indexU=?\n"
+#define UNIT_IS		PLATFORM_IS "$indexU=$scale_unit\n"
 
 extern const struct serscale_param serscale_cscp_params[];
 

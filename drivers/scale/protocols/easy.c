@@ -15,8 +15,8 @@
 
 #define ASK_ZERO_POINT		"\x11"
 #define ASK_SPAN_POINT		"\x12"
-
-enum { EASY_ZERO, EASY_SPAN, EASY_COUNTS };
+/* The step of a poll that asks for the present counts. */
+#define EASY_COUNTS		2
 
 static int easy_scan(const u8 *data, size_t len, u8 mask)
 {
@@ -87,8 +87,8 @@ static bool easy_decode(struct serscale_frame *frame)
 	if (!req)
 		return true;
 
-	frame->session->zero_point = req->num[EASY_ZERO].value;
-	frame->session->span_point = req->num[EASY_SPAN].value;
+	frame->session->zero_point = req->zero_point.value;
+	frame->session->span_point = req->span_point.value;
 	r->adc = counts;
 	r->flags = easy_weigh(frame->session, r);
 	if (r->flags & SERSCALE_FLAG_ERROR)
@@ -110,8 +110,8 @@ static enum serscale_progress easy_answer(const struct serscale_protocol *proto,
 static int easy_prepare(struct serscale_request *req)
 {
 	if (req->command->op == SERSCALE_OP_POLL && req->session->span_point) {
-		req->num[EASY_ZERO] = SERSCALE_DECIMAL(req->session->zero_point, 0);
-		req->num[EASY_SPAN] = SERSCALE_DECIMAL(req->session->span_point, 0);
+		req->zero_point = SERSCALE_DECIMAL(req->session->zero_point, 0);
+		req->span_point = SERSCALE_DECIMAL(req->session->span_point, 0);
 		req->step = EASY_COUNTS;
 	}
 	return 0;
@@ -119,21 +119,21 @@ static int easy_prepare(struct serscale_request *req)
 
 static int easy_is_calibrated(struct serscale_request *req)
 {
-	return req->num[EASY_SPAN].value > req->num[EASY_ZERO].value ? 0 : -EIO;
+	return req->span_point.value > req->zero_point.value ? 0 : -EIO;
 }
 
-#define ASK_ALL		ASK_ZERO_POINT "\n" ASK_SPAN_POINT "\nR", "%0\n%1"
+#define ASK_ALL		ASK_ZERO_POINT "\n" ASK_SPAN_POINT "\nR", "$zero_point\n$span_point"
 
 static const struct serscale_command easy_commands[] = {
 	{ OP(IDENTIFY),	ASK_ALL, SERSCALE_CMD_READING, easy_is_calibrated },
 	{ OP(POLL),	ASK_ALL },
-	{ OP(ADC),	"R", "%0" },
+	{ OP(ADC),	"R", "$value" },
 	{ }
 };
 
 static const struct serscale_param easy_params[] = {
-	{ "zero_point", INT(0, 999999), GET(ASK_ZERO_POINT, "%r") },
-	{ "span_point", INT(0, 999999), GET(ASK_SPAN_POINT, "%r") },
+	{ "zero_point", INT(0, 999999), GET(ASK_ZERO_POINT, "$rest") },
+	{ "span_point", INT(0, 999999), GET(ASK_SPAN_POINT, "$rest") },
 	{ }
 };
 

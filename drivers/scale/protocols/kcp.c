@@ -35,13 +35,13 @@ static bool kcp_take_indicators(struct serscale_text *t, u32 *flags)
 	int i;
 
 	/* With none lit, only the message and the hash are left. */
-	if (serscale_matches(*t, " %_ %_"))
+	if (serscale_matches(*t, " $word $word"))
 		return true;
 
 	serscale_take_spaces(t);
 	while ((i = serscale_take_one_of(t, "S0NZTPC")) >= 0)
 		*flags |= meanings[i];
-	return serscale_matches(*t, " %_ %_");
+	return serscale_matches(*t, " $word $word");
 }
 
 static bool kcp_decode_status(struct serscale_frame *frame, struct serscale_text t)
@@ -137,12 +137,12 @@ static bool kcp_decode(struct serscale_frame *frame)
 	return false;
 }
 
-/* Number 1 says whether the pressure is in kPa, hPa, mbar or Pa. */
+/* The prefix says whether the pressure is in kPa, hPa, mbar or Pa. */
 static int kcp_kilopascals(struct serscale_request *req)
 {
 	static const u8 shifts[] = { 0, 1, 1, 3 };
 
-	req->num[0].decimals += shifts[req->num[1].value];
+	req->value.decimals += shifts[req->prefix.value];
 	return 0;
 }
 
@@ -150,55 +150,56 @@ static int kcp_kilopascals(struct serscale_request *req)
 
 /* Finds the first sensor of a type, and then asks for its value. */
 #define SENSOR(type, unit)								\
-	"SENSL\nSENSQ %0",								\
-	"<more>SENSL B %k " type " %*|SENSL A %k " type " %*|" LIST("SENSL", "%*")	\
-	"|<EOPNOTSUPP>SENSL L\nSENSQ A %0 " unit "|<ENODATA>SENSQ A %*"
+	"SENSL\nSENSQ $sensor",								\
+	"<more>SENSL B $sensor " type " ...|SENSL A $sensor " type " ...|<more>SENSL B ...|"	\
+	"SENSL A ...|<EOPNOTSUPP>SENSL L\nSENSQ A $value " unit "|<ENODATA>SENSQ A ..."
 
-#define MOVES(name)	name " {A,B}[ %s]"
+#define MOVES(name)	name " {A,B}[ $axis]"
 
 static const struct serscale_command kcp_commands[] = {
-	{ OP(IDENTIFY),		"U", "U A %u" },
-	{ OP(TARE_OR_ZERO),	"TZ", "TZ A Z|{TZ,TA} A T[ %m]" },
-	{ OP(PRESET_EXACT_TARE), "TAI %0 %u", "TAI A %m" },
-	{ OP(GET_EXACT_TARE),	"TAI", "TAI A %m" },
+	{ OP(IDENTIFY),		"U", "U A $unit" },
+	{ OP(TARE_OR_ZERO),	"TZ", "TZ A Z|{TZ,TA} A T[ $tare $unit]" },
+	{ OP(PRESET_EXACT_TARE), "TAI $tare $unit", "TAI A $tare $unit" },
+	{ OP(GET_EXACT_TARE),	"TAI", "TAI A $tare $unit" },
 	/* The degree sign may be in Latin-1, in UTF-8, in code page 437, or left out. */
 	{ OP(TEMPERATURE),	SENSOR("T", "[\xc2][\xb0][\xf8]C") },
-	{ OP(HUMIDITY),		SENSOR("H", "%%") },
-	{ OP(PRESSURE),		SENSOR("P", "%1{kPa,hPa,mbar,Pa}"), 0, kcp_kilopascals },
+	{ OP(HUMIDITY),		SENSOR("H", "%") },
+	{ OP(PRESSURE),		SENSOR("P", "$prefix{kPa,hPa,mbar,Pa}"), 0, kcp_kilopascals },
 	{ OP(CALIBRATE_INTERNAL), "C3", "<more>C3 B|C3 A|<EOPNOTSUPP>C3 L",
 				SERSCALE_CMD_CANCELS | SERSCALE_CMD_SETTLES },
-	{ OP(SENSORS_START),	"SENSQR %d[ %0]", "SENSQR {A,B}%*" },
-	{ OP(SENSORS_STOP),	"SENSQR", "SENSQR A%*" },
-	{ OP(AXIS_HOME),	"AXISHOME %w[ %0]", MOVES("AXISHOME") },
-	{ OP(AXIS_MOVE_BY),	"AXISMOVE %w BY %0[ %1]", MOVES("AXISMOVE") },
-	{ OP(AXIS_MOVE_TO),	"AXISMOVE %w TO %0[ %1]", MOVES("AXISMOVE") },
-	{ OP(AXIS_GET_POSITION), "AXISPOS %w", "AXISPOS A %s %0" },
-	{ OP(AXIS_GET_SPEED),	"AXISSPEED %w", "AXISSPEED A %s %0" },
-	{ OP(AXIS_SET_SPEED),	"AXISSPEED %w %0", "AXISSPEED A[ %s %0]" },
-	{ OP(AXIS_GET_RAMP),	"AXISRAMP %w", "AXISRAMP A %s %0[ %1]" },
-	{ OP(AXIS_SET_RAMP),	"AXISRAMP %w %0[ %1]", "AXISRAMP A[ %s %*]" },
-	{ OP(AXIS_GET_RATE),	"AXISPOSRATE %w", "AXISPOSRATE A %s %0" },
-	{ OP(AXIS_SET_RATE),	"AXISPOSRATE %w %0", "AXISPOSRATE A[ %s %0]" },
-	{ OP(LIST_CATEGORIES),	"KCPC", LIST("KCPC", "%q") },
-	{ OP(LIST_ADJUSTMENT_LOADS), "I54", LIST("I54", "%f") },
-	{ OP(LIST_RANGES),	"IBRL", LIST("IBRL", "%f") },
-	{ OP(LIST_SENSORS),	"SENSL", LIST("SENSL", "%f") "|SENSL L" },
-	{ OP(LIST_SENSOR_INFO),	"SENSI %n", LIST("SENSI", "%n %f") },
-	{ OP(LIST_AXES),	"AXISLIST", LIST("AXISLIST", "%f") },
+	{ OP(SENSORS_START),	"SENSQR $sensors[ $value]", "SENSQR {A,B}..." },
+	{ OP(SENSORS_STOP),	"SENSQR", "SENSQR A..." },
+	{ OP(AXIS_HOME),	"AXISHOME $axis[ $value]", MOVES("AXISHOME") },
+	{ OP(AXIS_MOVE_BY),	"AXISMOVE $axis BY $value[ $speed]", MOVES("AXISMOVE") },
+	{ OP(AXIS_MOVE_TO),	"AXISMOVE $axis TO $value[ $speed]", MOVES("AXISMOVE") },
+	{ OP(AXIS_GET_POSITION), "AXISPOS $axis", "AXISPOS A $axis $value" },
+	{ OP(AXIS_GET_SPEED),	"AXISSPEED $axis", "AXISSPEED A $axis $value" },
+	{ OP(AXIS_SET_SPEED),	"AXISSPEED $axis $value", "AXISSPEED A[ $axis $value]" },
+	{ OP(AXIS_GET_RAMP),	"AXISRAMP $axis", "AXISRAMP A $axis $value[ $braking]" },
+	{ OP(AXIS_SET_RAMP),	"AXISRAMP $axis $value[ $braking]", "AXISRAMP A[ $axis ...]" },
+	{ OP(AXIS_GET_RATE),	"AXISPOSRATE $axis", "AXISPOSRATE A $axis $value" },
+	{ OP(AXIS_SET_RATE),	"AXISPOSRATE $axis $value", "AXISPOSRATE A[ $axis $value]" },
+	{ OP(LIST_CATEGORIES),	"KCPC", LIST("KCPC", "\"$result\"") },
+	{ OP(LIST_ADJUSTMENT_LOADS), "I54", LIST("I54", "$results") },
+	{ OP(LIST_RANGES),	"IBRL", LIST("IBRL", "$results") },
+	{ OP(LIST_SENSORS),	"SENSL", LIST("SENSL", "$results") "|SENSL L" },
+	{ OP(LIST_SENSOR_INFO),	"SENSI $index", LIST("SENSI", "$index $results") },
+	{ OP(LIST_AXES),	"AXISLIST", LIST("AXISLIST", "$results") },
 	/* Its rows have no header, so refusals must be told from them first. */
 	{ OP(LIST_MEMORY),	"SMEM",
-	  "<more>SMEM A START|SMEM A END|<EBUSY>SMEM I|<EOPNOTSUPP>{SMEM L,ES}|<more>%f" },
+	  "<more>SMEM A START|SMEM A END|<EBUSY>SMEM I|<EOPNOTSUPP>{SMEM L,ES}|<more>$results" },
 	{ }
 };
 
 static const struct serscale_command kcp_net[] = {
-	{ OP(STREAM),		"SIR %0" },
+	{ OP(STREAM),		"SIR $interval_ms" },
 	{ }
 };
 
 static const struct serscale_command kcp_on_change[] = {
 	/* Its first reading waits for the load to settle. */
-	{ OP(STREAM),		"SR[ %2 %u]", NULL, SERSCALE_CMD_MUTE | SERSCALE_CMD_SPARSE },
+	{ OP(STREAM),		"SR[ $threshold $unit]", NULL,
+				SERSCALE_CMD_MUTE | SERSCALE_CMD_SPARSE },
 	{ }
 };
 
@@ -219,35 +220,37 @@ static const struct serscale_mode kcp_modes[] = {
 };
 
 /* A setting that one command both reads and writes. */
-#define SETTING(file, name, form, ...) \
-	{ file, __VA_ARGS__, GET(name, name " A " form), SET(name " " form, name " A") }
+#define SETTING(file, name, quote, ...)							\
+	{ file, __VA_ARGS__, GET(name, name " A " quote "$result" quote),		\
+	  SET(name " " quote "$setting" quote, name " A") }
 #define WEIGHT(file, name, bits)							\
-	{ file, MASS, .flags = (bits), GET(name, name " A %m|<ENODATA>" name " L"),	\
-	  SET(name " %0 %u", name " A[ %m]") }
+	{ file, MASS, .flags = (bits), GET(name, name " A $value $unit|<ENODATA>" name " L"), \
+	  SET(name " $value $unit", name " A[ $value $unit]") }
 #define BATTERY(values)	GET("IBBS", "IBBS A " values "|<EOPNOTSUPP>IBBS L")
 
 static const struct serscale_param kcp_params[] = {
 	{ "unit", CHOICE("kg t g mg lb oz ct gn ozt dwt pcs % N kN tf lbf klbf"),
-	  GET("U", "U A %w"), SET("U %s", "U A|<EINVAL>U I") },
-	SETTING("display_mode", "DM", "%w", CHOICE("weight=DEF off=OFF text=TXT")),
-	{ "keys", CHOICE("enabled=1 locked=2 report-only=3 report=4"), SET("K %s", "K A") },
+	  GET("U", "U A $result"), SET("U $setting", "U A|<EINVAL>U I") },
+	SETTING("display_mode", "DM", "", CHOICE("weight=DEF off=OFF text=TXT")),
+	{ "keys", CHOICE("enabled=1 locked=2 report-only=3 report=4"), SET("K $setting", "K A") },
 	{ "power", CHOICE("standby=0 on=1 off=2"), .flags = TRANSIENT,
-	  GET("PWR", "PWR A %w|<EOPNOTSUPP>PWR L"),
-	  SET("PWR %s", "PWR A", SERSCALE_CMD_SETTLES | SERSCALE_CMD_ENDS_STREAM) },
+	  GET("PWR", "PWR A $result|<EOPNOTSUPP>PWR L"),
+	  SET("PWR $setting", "PWR A", SERSCALE_CMD_SETTLES | SERSCALE_CMD_ENDS_STREAM) },
 	{ "peak_mode", CHOICE("off=T peak=P positive=P+ negative=P-"),
-	  GET("SIM", "<EBUSY>SIM I|<EOPNOTSUPP>SIM L|SIM [A ]%w"),
-	  SET("SIM %s", "SIM A|<EINVAL>SIM I") },
+	  GET("SIM", "<EBUSY>SIM I|<EOPNOTSUPP>SIM L|SIM [A ]$result"),
+	  SET("SIM $setting", "SIM A|<EINVAL>SIM I") },
 	/* Setting either of these two also changes the application. */
 	WEIGHT("piece_weight", "PW", TRANSIENT),
 	WEIGHT("percent_reference", "PCTW", TRANSIENT),
 	WEIGHT("adjustment_weight", "M19", METRO),
 	/* These three belong to one device, and must not be copied to another. */
-	SETTING("verified", "IVERS", "%w", INT(0, 1), .flags = METRO | TRANSIENT),
-	SETTING("serial_number", "IBIS", "%q", TEXT(31), .flags = METRO | TRANSIENT),
-	SETTING("model_number", "IBIM", "%q", TEXT(31), .flags = METRO | TRANSIENT),
-	{ "battery_level", INT(0, 100), BATTERY("%w %% %_") },
-	{ "battery_status", CHOICE("discharging=N charging=C full=F"), BATTERY("%_ %% %w") },
-	{ "range_type", CHOICE("single=SR multiple=MR floating=FR"), GET("IBRT", "IBRT A %w") },
+	SETTING("verified", "IVERS", "", INT(0, 1), .flags = METRO | TRANSIENT),
+	SETTING("serial_number", "IBIS", "\"", TEXT(31), .flags = METRO | TRANSIENT),
+	SETTING("model_number", "IBIM", "\"", TEXT(31), .flags = METRO | TRANSIENT),
+	{ "battery_level", INT(0, 100), BATTERY("$result % $word") },
+	{ "battery_status", CHOICE("discharging=N charging=C full=F"), BATTERY("$word % $result") },
+	{ "range_type", CHOICE("single=SR multiple=MR floating=FR"),
+	  GET("IBRT", "IBRT A $result") },
 	SICS_PROTOCOL_LEVELS,
 	SICS_FIRMWARE_ID,
 	{ }

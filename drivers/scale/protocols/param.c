@@ -4,8 +4,6 @@
 
 #include "protocol.h"
 
-#define TRIPLE_VALUES	3
-
 void serscale_param_name(const struct serscale_param *param, unsigned int index, char *buf,
 			 size_t size)
 {
@@ -105,7 +103,6 @@ int serscale_param_parse(const struct serscale_param *param, const char *value,
 {
 	struct serscale_text t = serscale_string(value);
 	struct serscale_mass mass;
-	unsigned int i;
 
 	serscale_request_use(req, &param->set);
 	if (param->flags & SERSCALE_PARAM_METRO)
@@ -129,15 +126,14 @@ int serscale_param_parse(const struct serscale_param *param, const char *value,
 	case SERSCALE_PARAM_MASS:
 		if (serscale_parse_mass(t, &mass))
 			return -EINVAL;
-		req->num[0] = mass.amount;
+		req->value = mass.amount;
 		memcpy(req->unit, mass.unit, sizeof(mass.unit));
 		return 0;
 	case SERSCALE_PARAM_TRIPLE:
-		for (i = 0; i < TRIPLE_VALUES; i++)
-			if ((i && !serscale_take_spaces(&t)) ||
-			    !serscale_take_number(&t, &req->num[i], true))
-				return -EINVAL;
-		return serscale_left(&t) ? -EINVAL : 0;
+		return serscale_take_number(&t, &req->counts, true) && serscale_take_spaces(&t) &&
+		       serscale_take_number(&t, &req->load, true) && serscale_take_spaces(&t) &&
+		       serscale_take_number(&t, &req->factor, true) && !serscale_left(&t) ?
+		       0 : -EINVAL;
 	default:
 		return parse_number(param, t, req->text[0]);
 	}
@@ -160,7 +156,7 @@ int serscale_param_print(const struct serscale_param *param, const struct sersca
 	struct serscale_decimal d;
 
 	if (param->type == SERSCALE_PARAM_MASS)
-		return scnprintf(buf, size, "%s %s\n", serscale_format(&req->num[0], number),
+		return scnprintf(buf, size, "%s %s\n", serscale_format(&req->value, number),
 				 req->unit);
 
 	t = serscale_trim(SERSCALE_TEXT(value, serscale_request_line(req, value, sizeof(value))));

@@ -16,7 +16,8 @@
 #define SERSCALE_MAX_FRAME	4096
 #define SERSCALE_MAX_COMMAND	256
 #define SERSCALE_MAX_PROTOCOLS	32
-#define SERSCALE_ARGS		8
+#define SERSCALE_MASSES		8
+#define SERSCALE_NUMBERS	27
 
 /* The slowest scales take 230 ms to answer, so this much silence means that none will. */
 #define SERSCALE_QUIET_MS	300
@@ -26,20 +27,17 @@ enum {
 	ASCII_NAK = 0x15,
 };
 
-/*
- * What the front ends can ask for. Numbers, unit, text and index are those of
- * struct serscale_request; "out" is its table of results.
- */
+/* What the front ends can ask for. The names are those of the fields in field.c. */
 enum serscale_op {
 	SERSCALE_OP_NONE,
 	SERSCALE_OP_IDENTIFY,		/* succeeds only on a scale of this protocol */
 	SERSCALE_OP_POLL,
 	SERSCALE_OP_POLL_STABLE,
 	SERSCALE_OP_POLL_PLATFORMS,
-	SERSCALE_OP_STREAM,		/* 0: ms; 1: ms if the user chose it; 2, unit: change */
+	SERSCALE_OP_STREAM,		/* takes interval_ms, chosen_ms and threshold */
 	SERSCALE_OP_STREAM_STOP,
 
-	SERSCALE_OP_TARE,		/* the tare family gives, and presets take, 0 and unit */
+	SERSCALE_OP_TARE,		/* the tare family gives, and presets take, tare */
 	SERSCALE_OP_TARE_IMMEDIATE,
 	SERSCALE_OP_TARE_OR_ZERO,
 	SERSCALE_OP_PRESET_TARE,
@@ -50,36 +48,36 @@ enum serscale_op {
 	SERSCALE_OP_ZERO,
 	SERSCALE_OP_ZERO_IMMEDIATE,
 
-	SERSCALE_OP_MODEL,		/* these three give out */
+	SERSCALE_OP_MODEL,		/* these three give a result */
 	SERSCALE_OP_SERIAL_NUMBER,
 	SERSCALE_OP_FIRMWARE_VERSION,
-	SERSCALE_OP_CAPACITY,		/* gives 0 and unit */
-	SERSCALE_OP_ADC,		/* these six give 0 */
+	SERSCALE_OP_CAPACITY,		/* gives value and unit */
+	SERSCALE_OP_ADC,		/* these six give value */
 	SERSCALE_OP_BRIDGE,		/* millivolts */
 	SERSCALE_OP_PIECES,
 	SERSCALE_OP_TEMPERATURE,	/* degrees Celsius */
 	SERSCALE_OP_HUMIDITY,		/* percent */
 	SERSCALE_OP_PRESSURE,		/* kilopascals */
 
-	/* 0, unit: load; 6: point; gives 6: counts, 7: factor */
+	/* These take load and point. */
 	SERSCALE_OP_CALIBRATE_ZERO,
 	SERSCALE_OP_CALIBRATE_SPAN,
-	SERSCALE_OP_CALIBRATE_POINT,	/* any point, and with 5 set, unstable */
+	SERSCALE_OP_CALIBRATE_POINT,	/* any point; takes stable, gives counts and factor */
 	SERSCALE_OP_CALIBRATE_INTERNAL,
 	SERSCALE_OP_CALIBRATE_DELETE,
 	SERSCALE_OP_CALIBRATE_DELETE_ALL,
 	SERSCALE_OP_CALIBRATE_CORRECT,
 
-	/* 0: target; 1: low; 2: high; 3: tare; 4: piece weight; unit; text: id and name */
+	/* These take target, low, high, tare, piece_weight, article_id and article_name. */
 	SERSCALE_OP_CHECK_LIMITS,
 	SERSCALE_OP_CHECK_RELATIVE,
 	SERSCALE_OP_CHECK_PERCENT,
 	SERSCALE_OP_COUNT_LIMITS,
 	SERSCALE_OP_COUNT_RELATIVE,
 	SERSCALE_OP_COUNT_PERCENT,
-	SERSCALE_OP_GET_CHECK,		/* also gives 5: the mode; 6: 1 if counting */
+	SERSCALE_OP_GET_CHECK,		/* gives those, and mode and counting */
 
-	/* In the order of enum serscale_action_id. 0: number; text; gives 0 and unit */
+	/* In the order of enum serscale_action_id. They take value and text, and give value. */
 	SERSCALE_OP_DISPLAY_TEXT,
 	SERSCALE_OP_DISPLAY_WEIGHT,
 	SERSCALE_OP_BEEP,
@@ -96,7 +94,7 @@ enum serscale_op {
 	SERSCALE_OP_SENSORS_START,
 	SERSCALE_OP_SENSORS_STOP,
 
-	/* In the order of enum serscale_axis_op. text: the axis; 0 and 1: the values */
+	/* In the order of enum serscale_axis_op. They take axis, value, and speed or braking. */
 	SERSCALE_OP_AXIS_HOME,
 	SERSCALE_OP_AXIS_MOVE_BY,
 	SERSCALE_OP_AXIS_MOVE_TO,
@@ -108,7 +106,7 @@ enum serscale_op {
 	SERSCALE_OP_AXIS_GET_RATE,
 	SERSCALE_OP_AXIS_SET_RATE,
 
-	/* In the order of enum serscale_report_id. index; gives out */
+	/* In the order of enum serscale_report_id. They take index, and give results. */
 	SERSCALE_OP_LIST_COMMANDS,
 	SERSCALE_OP_LIST_CATEGORIES,
 	SERSCALE_OP_LIST_APPLICATIONS,
@@ -219,9 +217,9 @@ struct serscale_session {
  * @resends: how often the scale has asked for it again
  * @status: once done, 0 or a negative errno
  * @index: a platform, input, point or the like
- * @num: numbers, unknown at first
+ * @numbers: all the named numbers, which are unknown at first
  * @unit: of those that are masses
- * @text: strings
+ * @text: the text, setting, axis, user or article_id; and the password or article_name
  * @out: a table of text, with tabs between columns and a newline after each row
  * @out_size: room in @out, counting a NUL
  * @out_len: its length
@@ -235,7 +233,17 @@ struct serscale_request {
 	unsigned int resends;
 	int status;
 	u32 index;
-	struct serscale_decimal num[SERSCALE_ARGS];
+	union {
+		struct serscale_decimal numbers[SERSCALE_NUMBERS];
+		/* private: field.c says what each is. The masses come first. */
+		struct {
+			struct serscale_decimal value, tare, load, target, low, high, piece_weight,
+				threshold, interval_ms, chosen_ms, point, stable, counts, factor,
+				mode, counting, speed, braking, zero_point, span_point, sensor,
+				prefix, capacity, first_range, decimals, first_step, second_step;
+		};
+		/* public: */
+	};
 	char unit[SERSCALE_UNIT_SIZE];
 	char text[2][SERSCALE_TEXT_SIZE];
 	char *out;
@@ -299,8 +307,8 @@ enum serscale_param_type {
 	SERSCALE_PARAM_INT,	/* from min to max */
 	SERSCALE_PARAM_DECIMAL,	/* likewise */
 	SERSCALE_PARAM_CHOICE,
-	SERSCALE_PARAM_MASS,	/* passed in number 0 and the unit, not as text */
-	SERSCALE_PARAM_TRIPLE,	/* passed in numbers 0 to 2 */
+	SERSCALE_PARAM_MASS,	/* passed in value and unit, not as text */
+	SERSCALE_PARAM_TRIPLE,	/* passed in counts, load and factor */
 };
 
 /* See SERSCALE_SETTING_METROLOGICAL. */
@@ -418,6 +426,22 @@ enum serscale_progress serscale_request_done(struct serscale_request *req, int s
 enum serscale_progress serscale_request_advance(struct serscale_request *req);
 size_t serscale_request_line(const struct serscale_request *req, char *buf, size_t size);
 int serscale_request_convert(struct serscale_request *req, const char *unit);
+
+/* field.c */
+enum serscale_field_kind {
+	FIELD_UNKNOWN, FIELD_NUMBER, FIELD_FIRST_NUMBER, FIELD_UNIT, FIELD_SCALE_UNIT, FIELD_INDEX,
+	FIELD_NEW_INDEX, FIELD_TEXT, FIELD_NAME, FIELD_LIST, FIELD_WORD, FIELD_COMMAND, FIELD_KEY,
+	FIELD_RESULT, FIELD_REST, FIELD_RESULTS, FIELD_ROWS,
+};
+
+/* A $name in a template or a pattern. The slot is its place among a request's numbers or texts. */
+struct serscale_field {
+	const char *name;
+	enum serscale_field_kind kind;
+	unsigned int slot;
+};
+
+const struct serscale_field *serscale_take_field(struct serscale_text *t);
 
 /* template.c */
 int serscale_expand(const struct serscale_protocol *proto, const struct serscale_request *req,

@@ -106,40 +106,33 @@ static bool radwag_decode(struct serscale_frame *frame)
 	return serscale_matches(t, "ES");
 }
 
-/* It waits in number 7 while the low limit is brought to its unit. */
-static int radwag_high_limit(struct serscale_request *req)
-{
-	req->num[2] = req->num[7];
-	return 0;
-}
-
 /* Masses are sent with no unit, so this first step learns the scale's. */
 #define ASK_UNIT	"OT\n"
-#define UNIT_IS		"OT [? ][- ]%_ %U\n"
+#define UNIT_IS		"OT [? ][- ]$word $scale_unit\n"
 
 static const struct serscale_command radwag_commands[] = {
 	{ OP(POLL_PLATFORMS),	"SIA" },
 	{ OP(TARE),		"T", "T {D,OK}" },
-	{ OP(PRESET_TARE),	ASK_UNIT "UT %0\nOT", UNIT_IS "UT OK\nOT [? ]%m" },
-	{ OP(GET_TARE),		"OT", "OT [? ]%m" },
+	{ OP(PRESET_TARE),	ASK_UNIT "UT $tare\nOT", UNIT_IS "UT OK\nOT [? ]$tare $unit" },
+	{ OP(GET_TARE),		"OT", "OT [? ]$tare $unit" },
 	{ OP(CLEAR_TARE),	"UT 0", "UT OK" },
 	{ OP(ZERO),		"Z", "Z {D,OK}" },
-	{ OP(MODEL),		"BN", "BN A %q" },
-	{ OP(SERIAL_NUMBER),	"NB", "NB A %q" },
-	{ OP(FIRMWARE_VERSION),	"RV", "RV A %q" },
-	{ OP(CAPACITY),		ASK_UNIT "FS", UNIT_IS "FS A \"%0\"" },
-	{ OP(CHECK_LIMITS),	ASK_UNIT "DH %1\nUH %2",
+	{ OP(MODEL),		"BN", "BN A \"$result\"" },
+	{ OP(SERIAL_NUMBER),	"NB", "NB A \"$result\"" },
+	{ OP(FIRMWARE_VERSION),	"RV", "RV A \"$result\"" },
+	{ OP(CAPACITY),		ASK_UNIT "FS", UNIT_IS "FS A \"$value\"" },
+	{ OP(CHECK_LIMITS),	ASK_UNIT "DH $low\nUH $high",
 				UNIT_IS "DH OK|<EINVAL>ES\nUH OK|<EINVAL>ES" },
-	{ OP(GET_CHECK),	"ODH\nOUH", "{ODH,DH} %1 %u\n{OUH,UH} %7 %U", 0,
-				radwag_high_limit },
-	{ OP(BEEP),		"BP %0", "BP OK" },
+	{ OP(GET_CHECK),	"ODH\nOUH", "{ODH,DH} $low $unit\n{OUH,UH} $high $scale_unit" },
+	{ OP(BEEP),		"BP $value", "BP OK" },
 	{ OP(PRINT),		"SS", "SS OK", SERSCALE_CMD_MUTE },
-	{ OP(LOGIN),		"LOGIN %s,%S", "LOGIN OK|<EPERM>LOGIN E%*" },
+	{ OP(LOGIN),		"LOGIN $user,$password", "LOGIN OK|<EPERM>LOGIN E..." },
 	{ OP(LOGOUT),		"LOGOUT", "LOGOUT OK" },
-	{ OP(NEXT_UNIT),	"US next\nUG", "US %_ OK|<EIO>US E\nUG %u OK" },
-	{ OP(LIST_COMMANDS),	"PC", "PC A \"%l\"" },
-	{ OP(LIST_APPLICATIONS), "OMI", "OK|<EBUSY>OMI I|<more>OMI|<more>%w %q|<more>%w %r" },
-	{ OP(LIST_UNITS),	"UI", "UI \"%l\" OK" },
+	{ OP(NEXT_UNIT),	"US next\nUG", "US $word OK|<EIO>US E\nUG $unit OK" },
+	{ OP(LIST_COMMANDS),	"PC", "PC A \"$rows\"" },
+	{ OP(LIST_APPLICATIONS), "OMI",
+	  "OK|<EBUSY>OMI I|<more>OMI|<more>$result \"$result\"|<more>$result $rest" },
+	{ OP(LIST_UNITS),	"UI", "UI \"$rows\" OK" },
 	{ }
 };
 
@@ -170,15 +163,13 @@ static const struct serscale_mode radwag_modes[] = {
 static int radwag_prepare(struct serscale_request *req)
 {
 	if (req->command->op == SERSCALE_OP_CHECK_LIMITS &&
-	    (req->text[0][0] || req->text[1][0] || serscale_known(&req->num[3])))
+	    (req->text[0][0] || req->text[1][0] || serscale_known(&req->tare)))
 		return -EOPNOTSUPP;
 	return 0;
 }
 
-#define SET_MASS(name)	SET(ASK_UNIT name " %0", UNIT_IS name " OK|<EINVAL>ES")
-#define THRESHOLD(file, name) \
-	{ file, MASS, .flags = TRANSIENT, SET_MASS(name),	\
-	  GET("O" name, "{O" name "," name "} %m") }
+#define SET_MASS(name)	SET(ASK_UNIT name " $value", UNIT_IS name " OK|<EINVAL>ES")
+#define GET_MASS(name)	GET("O" name, "{O" name "," name "} $value $unit")
 
 #define MODES_1_TO_6	"weighing=1 counting=2 percent=3 dosing=4 formulation=5 animal=6 "
 #define MODES_7_TO_11	"density=7 solids-density=8 liquids-density=9 peak-hold=10 totalizing=11 "
@@ -187,18 +178,21 @@ static int radwag_prepare(struct serscale_request *req)
 
 static const struct serscale_param radwag_params[] = {
 	{ "unit", CHOICE("g kg N lb oz ct u1 u2"),
-	  GET("UG", "UG %w OK"), SET("US %s", "US %s OK|<EINVAL>US E") },
+	  GET("UG", "UG $result OK"), SET("US $setting", "US $setting OK|<EINVAL>US E") },
 	{ "application", CHOICE(MODES_1_TO_6 MODES_7_TO_11 MODES_12_TO_15 MODES_16_TO_21),
-	  GET("OMG", "<EBUSY>OMG I|OMG %w%*"), SET("OMS %s", "OMS OK|<EINVAL>OMS E") },
-	{ "zero_tracking", INT(0, 1), .flags = METRO, SET("A %s", "A OK|<EINVAL>A E") },
-	{ "keys", CHOICE("enabled=0 locked=1"), SET("K%s", "K%s OK") },
-	{ "platform", INT(1, 2), SET("P%s", "P%s OK") },
+	  GET("OMG", "<EBUSY>OMG I|OMG $result..."), SET("OMS $setting", "OMS OK|<EINVAL>OMS E") },
+	{ "zero_tracking", INT(0, 1), .flags = METRO, SET("A $setting", "A OK|<EINVAL>A E") },
+	{ "keys", CHOICE("enabled=0 locked=1"), SET("K$setting", "K$setting OK") },
+	{ "platform", INT(1, 2), SET("P$setting", "P$setting OK") },
 	{ "piece_weight", MASS, SET_MASS("SM") },
 	{ "percent_reference", MASS, SET_MASS("RM") },
-	THRESHOLD("dosing_fast_threshold", "D1"),
-	THRESHOLD("dosing_threshold", "D2"),
+	{ "dosing_fast_threshold", MASS, .flags = TRANSIENT, GET_MASS("D1"), SET_MASS("D1") },
+	{ "dosing_threshold", MASS, .flags = TRANSIENT, GET_MASS("D2"), SET_MASS("D2") },
 	{ }
 };
+
+#define REFUSALS	"<more>$command A|<EBUSY>$command I|<ERANGE>$command {^,v}|" \
+			"<EAGAIN>$command E|<EOPNOTSUPP>ES"
 
 const struct serscale_protocol serscale_radwag = {
 	.name = "radwag",
@@ -207,7 +201,7 @@ const struct serscale_protocol serscale_radwag = {
 	.decode = radwag_decode,
 	.prepare = radwag_prepare,
 	.terminator = "\r\n",
-	.refusals = "<more>%c A|<EBUSY>%c I|<ERANGE>%c {^,v}|<EAGAIN>%c E|<EOPNOTSUPP>ES",
+	.refusals = REFUSALS,
 	.modes = radwag_modes,
 	.commands = radwag_commands,
 	.params = radwag_params,

@@ -8,23 +8,13 @@
  * of spaces, a comma or semicolon may have spaces after it, and other
  * characters stand for themselves, but for:
  *
- *	[...]		may be absent
- *	{a,b}		one of these
- *	%_, %*		any word; all the rest
- *	%c		the name of the command, or of one of its replies (in refusals only)
- *	%n, %s		the request's index; its first text
+ *	[a]		may be absent
+ *	{a,b}		one of these; after the name of a number, which it was
+ *	...		anything, up to the end
+ *	$name		a field of the request (see field.c)
  *
- * and these, which fill the request in:
- *
- *	%0 .. %7	that number; before {a,b}, which of them it was
- *	%k		number 0, unless that is known already
- *	%m		number 0 and the unit, as a weight is written
- *	%i, %u		the index; the unit
- *	%U		a unit into which the request's masses are converted
- *	%a, %b		the first or second text, in quotes
- *	%w, %q, %r	a column of out: a word; text in quotes; all the rest
- *	%f		all the rest, as columns
- *	%l		a list such as "a=1;b=2" or "a,b", as rows
+ * A word that a quote follows runs up to that quote. A number that a unit
+ * follows may be written in any way that a weight is.
  */
 #include <linux/kernel.h>
 
@@ -97,31 +87,18 @@ static void end_row(struct matcher *m)
 		m->req->out[m->req->out_len - 1] = '\n';
 }
 
-static bool take_quoted(struct serscale_text *t, struct serscale_text *inside)
+static bool take_columns(struct matcher *m)
 {
-	struct serscale_text rest = *t;
+	char end;
 
-	if (!serscale_take_char(&rest, '"'))
-		return false;
-	*inside = serscale_take_until(&rest, "\"");
-	if (!serscale_take_char(&rest, '"'))
-		return false;
-	*t = rest;
+	while (!serscale_finished(&m->text)) {
+		end = serscale_take_char(&m->text, '"') ? '"' : ' ';
+		put_column(m, serscale_split(&m->text, end));
+	}
 	return true;
 }
 
-static void take_columns(struct matcher *m)
-{
-	struct serscale_text column;
-
-	while (!serscale_finished(&m->text)) {
-		if (!take_quoted(&m->text, &column))
-			column = serscale_split(&m->text, ' ');
-		put_column(m, column);
-	}
-}
-
-static void take_list(struct matcher *m)
+static bool take_list(struct matcher *m)
 {
 	struct serscale_text list = serscale_take_until(&m->text, "\""), item;
 
@@ -136,6 +113,7 @@ static void take_list(struct matcher *m)
 		put_column(m, item);
 		end_row(m);
 	}
+	return true;
 }
 
 /* Takes "a,b}" from the pattern. Returns which one the text had, or -1. */
@@ -179,106 +157,87 @@ static bool take_name(struct matcher *m)
 	return is_name(m, name, serscale_take_until(&sent, ","));
 }
 
-/* Digits may follow the index, as in "11A", so it is matched as text. */
-static bool take_index(struct matcher *m)
+static bool take_unit(struct matcher *m, const char unit[SERSCALE_UNIT_SIZE], bool convert)
 {
-	struct serscale_decimal index = SERSCALE_DECIMAL(m->req->index, 0);
-	char number[SERSCALE_DECIMAL_SIZE];
-
-	return serscale_take(&m->text, serscale_format(&index, number));
+	if (m->keep && convert)
+		m->status = serscale_request_convert(m->req, unit);
+	else if (m->keep)
+		memcpy(m->req->unit, unit, SERSCALE_UNIT_SIZE);
+	return true;
 }
 
-static bool take_number(struct matcher *m, char directive, struct serscale_text *pattern)
+static bool take_number(struct matcher *m, const struct serscale_field *field,
+			struct serscale_text *pattern)
 {
-	unsigned int i = directive == 'k' ? 0 : directive - '0';
+	bool convert = serscale_take(pattern, " $scale_unit"), ok;
+	char unit[SERSCALE_UNIT_SIZE];
 	struct serscale_decimal d;
 
-	if (serscale_take_char(pattern, '{')) {
+	if (convert || serscale_take(pattern, " $unit")) {
+		ok = serscale_take_weight(&m->text, &d, unit) && take_unit(m, unit, convert);
+	} else if (serscale_take_char(pattern, '{')) {
 		d = SERSCALE_DECIMAL(take_choice(m, pattern), 0);
-		if (d.value < 0)
-			return false;
-	} else if (!serscale_take_number(&m->text, &d, serscale_peek(pattern) != ',')) {
-		return false;
+		ok = d.value >= 0;
+	} else {
+		ok = serscale_take_number(&m->text, &d, serscale_peek(pattern) != ',');
 	}
 
-	if (m->keep && !(directive == 'k' && serscale_known(&m->req->num[0])))
-		m->req->num[i] = d;
-	return true;
+	if (ok && m->keep &&
+	    (field->kind == FIELD_NUMBER || !serscale_known(&m->req->numbers[field->slot])))
+		m->req->numbers[field->slot] = d;
+	return ok;
 }
 
-static bool take_mass(struct matcher *m, char directive)
+static bool take_field(struct matcher *m, struct serscale_text *pattern)
 {
-	struct serscale_mass mass;
-
-	if (directive == 'm' ? !serscale_take_weight(&m->text, &mass.amount, mass.unit) :
-			       !serscale_take_unit(&m->text, mass.unit))
-		return false;
-	if (!m->keep)
-		return true;
-
-	if (directive == 'U')
-		m->status = serscale_request_convert(m->req, mass.unit);
-	else
-		memcpy(m->req->unit, mass.unit, sizeof(mass.unit));
-	if (directive == 'm')
-		m->req->num[0] = mass.amount;
-	return true;
-}
-
-static bool take_directive(struct matcher *m, struct serscale_text *pattern)
-{
-	char directive = *pattern->pos++;
+	const struct serscale_field *field = serscale_take_field(pattern);
+	struct serscale_request *req = m->req;
+	char next = serscale_peek(pattern);
+	char buf[SERSCALE_DECIMAL_SIZE];
 	struct serscale_text part;
 	u32 index;
 
-	switch (directive) {
-	case '0' ... '7':
-	case 'k':
-		return take_number(m, directive, pattern);
-	case 'm':
-	case 'u':
-	case 'U':
-		return take_mass(m, directive);
-	case 'c':
+	switch (field->kind) {
+	case FIELD_NUMBER:
+	case FIELD_FIRST_NUMBER:
+		return take_number(m, field, pattern);
+	case FIELD_UNIT:
+	case FIELD_SCALE_UNIT:
+		return serscale_take_unit(&m->text, buf) &&
+		       take_unit(m, buf, field->kind == FIELD_SCALE_UNIT);
+	case FIELD_COMMAND:
 		return take_name(m);
-	case 's':
-		return serscale_take(&m->text, m->req->text[0]);
-	case 'n':
-		return take_index(m);
-	case 'i':
-		return serscale_take_uint(&m->text, m->keep ? &m->req->index : &index);
-	case 'a':
-	case 'b':
-	case 'q':
-		if (!take_quoted(&m->text, &part))
-			return false;
-		if (directive == 'q')
+	case FIELD_KEY:
+		part = serscale_step(req->command->send, req->step);
+		return take_plain(m, serscale_split(&part, '='));
+	case FIELD_INDEX:
+		/* Digits may follow it, as in "11A", so it is matched as text. */
+		return serscale_take(&m->text,
+				     serscale_format(&SERSCALE_DECIMAL(req->index, 0), buf));
+	case FIELD_NEW_INDEX:
+		return serscale_take_uint(&m->text, m->keep ? &req->index : &index);
+	case FIELD_WORD:
+	case FIELD_RESULT:
+		part = serscale_take_until(&m->text, next == '"' ? "\"" :
+						     next == ',' ? "," WORD_ENDS : WORD_ENDS);
+		if (field->kind == FIELD_RESULT)
 			put_column(m, part);
-		else if (m->keep)
-			serscale_copy_text(m->req->text[directive - 'a'], SERSCALE_TEXT_SIZE, part);
-		return true;
-	case 'w':
-	case '_':
-		part = serscale_take_until(&m->text,
-					   serscale_peek(pattern) == ',' ? "," WORD_ENDS :
-									    WORD_ENDS);
-		if (directive == 'w')
-			put_column(m, part);
-		return serscale_left(&part);
-	case 'f':
-		take_columns(m);
-		return true;
-	case 'l':
-		take_list(m);
-		return true;
-	case 'r':
+		return serscale_left(&part) || next == '"';
+	case FIELD_REST:
 		put_column(m, m->text);
-		fallthrough;
-	case '*':
 		m->text.pos = m->text.end;
 		return true;
+	case FIELD_RESULTS:
+		return take_columns(m);
+	case FIELD_ROWS:
+		return take_list(m);
 	default:
-		return serscale_take_char(&m->text, directive);
+		if (next != '"')
+			return serscale_take(&m->text, req->text[field->slot]);
+		part = serscale_take_until(&m->text, "\"");
+		if (m->keep)
+			serscale_copy_text(req->text[field->slot], SERSCALE_TEXT_SIZE, part);
+		return true;
 	}
 }
 
@@ -290,8 +249,10 @@ static bool take_plain(struct matcher *m, struct serscale_text pattern)
 
 	while (ok && serscale_left(&pattern)) {
 		c = *pattern.pos++;
-		if (c == '%')
-			ok = take_directive(m, &pattern);
+		if (c == '$')
+			ok = take_field(m, &pattern);
+		else if (c == '.' && serscale_take(&pattern, ".."))
+			m->text.pos = m->text.end;
 		else if (c == '{')
 			ok = take_choice(m, &pattern) >= 0;
 		else if (c == ' ')
@@ -339,8 +300,9 @@ static int match(struct serscale_request *req, struct serscale_text text,
 		if (!take_alternative(&m, alternative))
 			continue;
 
-		m = (struct matcher){ .req = req, .text = text, .keep = !!req };
-		take_alternative(&m, alternative);
+		m = (struct matcher){ .req = req, .text = text, .keep = true };
+		if (req)
+			take_alternative(&m, alternative);
 		return m.status ?: status;
 	}
 	return -ENOMSG;
@@ -349,7 +311,7 @@ static int match(struct serscale_request *req, struct serscale_text text,
 /**
  * serscale_matches() - see whether text has a form
  * @text: the text
- * @pattern: without %c, %n or %s
+ * @pattern: with no field that must repeat a part of a request
  *
  * Return: true if an alternative matches.
  */

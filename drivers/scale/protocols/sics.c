@@ -107,7 +107,7 @@ static const char *sics_find_capacity(struct serscale_request *req)
 		words += pos[-1] == ' ' && *pos != ' ';
 
 	tail = (struct serscale_text){ pos + (words == 2), t.end };
-	if (!serscale_take_weight(&tail, &req->num[0], req->unit) || !serscale_finished(&tail) ||
+	if (!serscale_take_weight(&tail, &req->value, req->unit) || !serscale_finished(&tail) ||
 	    !serscale_find_unit(req->unit, strlen(req->unit)))
 		return NULL;
 	return pos;
@@ -137,22 +137,23 @@ const struct serscale_command serscale_sics_commands[] = {
 	{ OP(STREAM),		"SIR", NULL, SERSCALE_CMD_OWN_RATE },
 	/* "@" would do too, but it also clears the tare. */
 	{ OP(STREAM_STOP),	"SI", NULL, SERSCALE_CMD_READING },
-	{ OP(TARE),		"T", "T S %m|T A[ %m]" },
-	{ OP(TARE_IMMEDIATE),	"TI", "{TI,T} {S,D} %m|<EPERM>TI L" },
-	{ OP(PRESET_TARE),	"TA %0 %u", SICS_TARE },
+	{ OP(TARE),		"T", "T S $tare $unit|T A[ $tare $unit]" },
+	{ OP(TARE_IMMEDIATE),	"TI", "{TI,T} {S,D} $tare $unit|<EPERM>TI L" },
+	{ OP(PRESET_TARE),	"TA $tare $unit", SICS_TARE },
 	{ OP(GET_TARE),		"TA", SICS_TARE },
 	{ OP(CLEAR_TARE),	"TAC", "TAC A" },
 	{ OP(ZERO),		"Z", "Z A" },
 	{ OP(ZERO_IMMEDIATE),	"ZI", "ZI {S,D,A}|<EPERM>ZI L" },
-	{ OP(MODEL),		"I2", "I2 A %q", 0, sics_model },
-	{ OP(CAPACITY),		"I2", "I2 A %q", 0, sics_capacity },
-	{ OP(SERIAL_NUMBER),	"I4", "<EOPNOTSUPP>I4 A \"N/A\"|I4 A %q" },
-	{ OP(FIRMWARE_VERSION),	"I3", "I3 A %f" },
-	{ OP(DISPLAY_TEXT),	"D %q", "D {A,R}" },
+	{ OP(MODEL),		"I2", "I2 A \"$result\"", 0, sics_model },
+	{ OP(CAPACITY),		"I2", "I2 A \"$result\"", 0, sics_capacity },
+	{ OP(SERIAL_NUMBER),	"I4", "<EOPNOTSUPP>I4 A \"N/A\"|I4 A \"$result\"" },
+	{ OP(FIRMWARE_VERSION),	"I3", "I3 A $results" },
+	{ OP(DISPLAY_TEXT),	"D \"$text\"", "D {A,R}" },
 	{ OP(DISPLAY_WEIGHT),	"DW", "DW A" },
 	{ OP(CANCEL),		"@", SICS_GREETING, RESTARTS },
 	{ OP(RESET),		"@", SICS_GREETING },
-	{ OP(LIST_COMMANDS),	"I0", "<more>I0 B %_ %q|I0 A %_ %q", SERSCALE_CMD_OPEN_ENDED },
+	{ OP(LIST_COMMANDS),	"I0", "<more>I0 B $word \"$result\"|I0 A $word \"$result\"",
+				SERSCALE_CMD_OPEN_ENDED },
 	{ }
 };
 

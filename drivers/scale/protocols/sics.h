@@ -5,8 +5,8 @@
 
 #include "protocols.h"
 
-#define SICS_REFUSALS	"<EBUSY>%c I|<EINVAL>%c L|<ERANGE>%c {+,-}|<EOPNOTSUPP>ES|" \
-			"<EIO>ET|<EBUSY>EL"
+#define SICS_REFUSALS	"<EBUSY>$command I|<EINVAL>$command L|<ERANGE>$command {+,-}|" \
+			"<EOPNOTSUPP>ES|<EIO>ET|<EBUSY>EL"
 
 #define SICS_GRAMMAR				\
 	.probe = SERSCALE_PROBE_I4,		\
@@ -16,12 +16,12 @@
 	.shared = serscale_sics_commands
 
 /* What a scale says when it starts or is reset. */
-#define SICS_GREETING	"I4 A %*"
-#define SICS_TARE	"TA A %m|T A %m"
+#define SICS_GREETING	"I4 A ..."
+#define SICS_TARE	"TA A $tare $unit|T A $tare $unit"
 
 /* Rows that the parameter table of each of them has. */
-#define SICS_PROTOCOL_LEVELS	{ "protocol_levels", GET("I1", "I1 A %f") }
-#define SICS_FIRMWARE_ID	{ "firmware_id", GET("I5", "I5 A %f") }
+#define SICS_PROTOCOL_LEVELS	{ "protocol_levels", GET("I1", "I1 A $results") }
+#define SICS_FIRMWARE_ID	{ "firmware_id", GET("I5", "I5 A $results") }
 
 extern const struct serscale_command serscale_sics_commands[];
 

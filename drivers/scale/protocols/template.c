@@ -1,16 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Making the bytes of a command from its template. Characters stand for
- * themselves, but for:
- *
- *	%0 .. %7	that number of the request
- *	%n		its index
- *	%u		its unit
- *	%s, %S		its first or second text, bare
- *	%q, %Q		the same in quotes
- *	%w		its first text, which must be one word
- *	%d		its first text, which must be numbers with commas between
- *	[...]		left out if an argument in it is unknown or empty
+ * themselves, but a $name is an argument (see field.c), and what is in [ ] is
+ * left out if an argument in it is unknown or empty.
  *
  * No protocol here defines an escape, so text that could end its field or
  * start another command is refused.
@@ -44,79 +36,64 @@ static void put_string(struct expansion *e, const char *s)
 	put(e, s, strlen(s));
 }
 
-static bool fits(char directive, const char *c, const char *text)
+static bool fits(enum serscale_field_kind kind, bool quoted, const char *c, const char *text)
 {
-	switch (directive) {
-	case 'w':
+	if (kind == FIELD_NAME)
 		return serscale_letter(*c) || isdigit(*c);
-	case 'd':
+	if (kind == FIELD_LIST)
 		return isdigit(*c) || (*c == ',' && c > text && isdigit(c[1]));
-	case 's':
-	case 'S':
-		return serscale_printable(*c) && !strchr("\"\\,;=", *c);
-	default:
-		return serscale_printable(*c) && !strchr("\"\\", *c);
-	}
+	return serscale_printable(*c) && !strchr(quoted ? "\"\\" : "\"\\,;=", *c);
 }
 
-static void put_text(struct expansion *e, char directive)
+/* Takes a field's name from the template, and returns its value. */
+static const char *argument(struct expansion *e, struct serscale_text *t, char *number)
 {
-	const char *text = e->req->text[directive == 'S' || directive == 'Q'];
-	const char *quote = directive == 'q' || directive == 'Q' ? "\"" : "";
+	const struct serscale_field *field = serscale_take_field(t);
+	const struct serscale_request *req = e->req;
 	const char *c;
 
-	for (c = text; *c; c++)
-		e->invalid |= !fits(directive, c, text);
-	e->empty |= !*text;
-	e->missing |= !*text && (directive == 'w' || directive == 'd');
-
-	put_string(e, quote);
-	put_string(e, text);
-	put_string(e, quote);
-}
-
-static void put_argument(struct expansion *e, char directive)
-{
-	const struct serscale_request *req = e->req;
-	char number[SERSCALE_DECIMAL_SIZE];
-
-	switch (directive) {
-	case '0' ... '7':
-		e->missing |= !serscale_known(&req->num[directive - '0']);
-		put_string(e, serscale_format(&req->num[directive - '0'], number));
-		break;
-	case 'n':
-		put_string(e, serscale_format(&SERSCALE_DECIMAL(req->index, 0), number));
-		break;
-	case 'u':
+	switch (field->kind) {
+	case FIELD_NUMBER:
+	case FIELD_FIRST_NUMBER:
+		e->missing |= !serscale_known(&req->numbers[field->slot]);
+		return serscale_format(&req->numbers[field->slot], number);
+	case FIELD_INDEX:
+		return serscale_format(&SERSCALE_DECIMAL(req->index, 0), number);
+	case FIELD_UNIT:
 		e->missing |= !req->unit[0];
-		put_string(e, req->unit);
-		break;
+		return req->unit;
 	default:
-		put_text(e, directive);
+		for (c = req->text[field->slot]; *c; c++)
+			e->invalid |= !fits(field->kind, serscale_peek(t) == '"', c,
+					    req->text[field->slot]);
+		e->empty |= !req->text[field->slot][0];
+		e->missing |= !req->text[field->slot][0] && field->kind != FIELD_TEXT;
+		return req->text[field->slot];
 	}
 }
 
 static void expand_step(struct expansion *e, unsigned int step)
 {
 	struct serscale_text t = serscale_step(e->req->command->send, step);
+	char c, number[SERSCALE_DECIMAL_SIZE];
 	bool missing_before = false;
 	size_t group = 0;
 
-	for (e->len = 0; t.pos < t.end; t.pos++) {
-		if (*t.pos == '%') {
-			put_argument(e, *++t.pos);
-		} else if (*t.pos == '[') {
+	for (e->len = 0; serscale_left(&t);) {
+		c = *t.pos++;
+		if (c == '$') {
+			put_string(e, argument(e, &t, number));
+		} else if (c == '[') {
 			group = e->len;
 			missing_before = e->missing;
 			e->missing = false;
 			e->empty = false;
-		} else if (*t.pos == ']') {
+		} else if (c == ']') {
 			if (e->missing || e->empty)
 				e->len = group;
 			e->missing = missing_before;
 		} else {
-			put(e, t.pos, 1);
+			put(e, &c, 1);
 		}
 	}
 }

@@ -9,7 +9,7 @@
  * comes unasked, and holds an st-gs line.
  *
  * The tables stand for frames with text. A command is its type in hex, then
- * perhaps a letter for the form of its value (see con2_put_value()) and a
+ * perhaps the form of its value (see con2_put_value()) and a
  * number. A reply is its type, "OK" or "NAK", and then its value.
  */
 #include <linux/crc-itu-t.h>
@@ -33,6 +33,7 @@ enum { CON2_DIRECTION = 1, CON2_BITS, CON2_TYPE, CON2_LENGTH, CON2_VALUE };
 #define CON2_SETTINGS		0x60
 #define CON2_SEND_AGAIN		0xff
 #define CON2_MOST_RESENDS	2
+#define CON2_HEX		"0123456789ABCDEF"
 
 /* In the reply to type 60, this many codes come before the digits of the gravity. */
 #define CON2_CODES		13
@@ -116,24 +117,24 @@ static enum serscale_progress con2_answer(const struct serscale_protocol *proto,
 }
 
 /* Returns the length of the value, or -EINVAL. */
-static int con2_put_value(u8 *value, char form, struct serscale_decimal d)
+static int con2_put_value(u8 *value, struct serscale_text form, struct serscale_decimal d)
 {
 	static const struct {
-		char form;
+		const char *name;
 		u8 width;
 		u8 decimals;
 		bool point;
 	} forms[] = {
-		{ 'w', 7, 3, true },	/* a weight: 010.000 */
-		{ 'g', 6, 5, false },	/* gravity: 979400 */
-		{ 'p', 8, 0, false },	/* a price: 00001500 */
+		{ "weight", 7, 3, true },	/* 010.000 */
+		{ "gravity", 6, 5, false },	/* 979400 */
+		{ "price", 8, 0, false },	/* 00001500 */
 	};
 	char number[SERSCALE_DECIMAL_SIZE];
 	const char *digits;
 	unsigned int i;
 	size_t len;
 
-	for (i = 0; i < ARRAY_SIZE(forms) && forms[i].form != form; i++)
+	for (i = 0; i < ARRAY_SIZE(forms) && !serscale_equal(form, forms[i].name); i++)
 		;
 	if (i == ARRAY_SIZE(forms)) {
 		*value = d.value;
@@ -159,15 +160,15 @@ static int con2_put_value(u8 *value, char form, struct serscale_decimal d)
 
 static int con2_wrap(const struct serscale_request *req, u8 *buf, size_t size)
 {
-	struct serscale_text t = SERSCALE_TEXT((const char *)buf + 2, size - 2);
-	u8 type = hex_to_bin(buf[0]) << 4 | hex_to_bin(buf[1]);
+	struct serscale_text t = SERSCALE_TEXT((const char *)buf, size), form;
+	u8 type = serscale_take_one_of(&t, CON2_HEX) << 4;
 	struct serscale_decimal d;
 	int len = 0;
-	char form;
 	u16 crc;
 
+	type |= serscale_take_one_of(&t, CON2_HEX);
 	if (serscale_take_spaces(&t)) {
-		form = *t.pos++;
+		form = serscale_split(&t, ' ');
 		if (!serscale_take_number(&t, &d, false))
 			return -EINVAL;
 		len = con2_put_value(buf + CON2_VALUE, form, d);
@@ -196,15 +197,15 @@ static int con2_prepare(struct serscale_request *req)
 }
 
 /* A command, and its reply with the errno that a NAK means. */
-#define TYPE(type, value, errno) type value, type " OK%*|<" errno ">" type " NAK%*"
+#define TYPE(type, value, errno) type value, type " OK...|<" errno ">" type " NAK..."
 
 static const struct serscale_command con2_commands[] = {
-	{ OP(ZERO),		"03 b 0", "03 OK%*|<ERANGE>03 NAK 0|<EAGAIN>03 NAK%*" },
-	{ OP(TARE),		TYPE("04", " b 0", "ERANGE"), SERSCALE_CMD_VAGUE },
-	{ OP(CALIBRATE_ZERO),	TYPE("39", " b 0", "EIO"), SERSCALE_CMD_VAGUE },
-	{ OP(CALIBRATE_SPAN),	TYPE("3A", " w %0", "EIO"), SERSCALE_CMD_VAGUE },
-	{ OP(CALIBRATE_CORRECT), TYPE("3F", " b 0", "EIO") },
-	{ OP(ADC),		"40 b 0", "40 OK %0|<EPERM>40 NAK%*" },
+	{ OP(ZERO),		"03 byte 0", "03 OK...|<ERANGE>03 NAK 0|<EAGAIN>03 NAK..." },
+	{ OP(TARE),		TYPE("04", " byte 0", "ERANGE"), SERSCALE_CMD_VAGUE },
+	{ OP(CALIBRATE_ZERO),	TYPE("39", " byte 0", "EIO"), SERSCALE_CMD_VAGUE },
+	{ OP(CALIBRATE_SPAN),	TYPE("3A", " weight $load", "EIO"), SERSCALE_CMD_VAGUE },
+	{ OP(CALIBRATE_CORRECT), TYPE("3F", " byte 0", "EIO") },
+	{ OP(ADC),		"40 byte 0", "40 OK $value|<EPERM>40 NAK..." },
 	{ OP(FIRMWARE_UPDATE),	TYPE("42", "", "EPERM") },
 	{ }
 };
@@ -223,12 +224,12 @@ static int con2_set_platform(struct serscale_request *req)
 }
 
 /* Type 60 gives all the settings; @before stands for those before this one. */
-#define SETTING(before)	GET("60 b 0", "60 OK" before " %w%*|<EIO>60 NAK%*")
-#define AFTER1		" %_"
-#define AFTER2		" %_ %_"
-#define AFTER4		" %_ %_ %_ %_"
-#define AFTER8		" %_ %_ %_ %_ %_ %_ %_ %_"
-#define CODE(type)	SET(TYPE(type, " b %s", "EINVAL"))
+#define SETTING(before)	GET("60 byte 0", "60 OK" before " $result...|<EIO>60 NAK...")
+#define AFTER1		" $word"
+#define AFTER2		" $word $word"
+#define AFTER4		" $word $word $word $word"
+#define AFTER8		" $word $word $word $word $word $word $word $word"
+#define CODE(type)	SET(TYPE(type, " byte $setting", "EINVAL"))
 
 #define PERCENT		CHOICE("0=0 2=1 4=2 10=3 20=4 50=5 100=6")
 #define PROTOCOLS	CHOICE("off=0 con1=1 con2=2 cas=3")
@@ -250,17 +251,17 @@ static const struct serscale_param con2_params[] = {
 	  SETTING(AFTER8 AFTER2 AFTER1), CODE("3B") },
 	{ "multiple_tare", INT(0, 1), .flags = METRO, SETTING(AFTER8 AFTER4), CODE("49") },
 	{ "gravity", DECIMAL(9, 10), .flags = METRO, SETTING(AFTER8 AFTER4 AFTER1),
-	  SET(TYPE("3E", " g %s", "EIO"), SERSCALE_CMD_VAGUE) },
+	  SET(TYPE("3E", " gravity $setting", "EIO"), SERSCALE_CMD_VAGUE) },
 	/* This can lock the others, so a restore must come to it last. */
 	{ "approval", CHOICE("oiml=0 none=1 cpa=2 ntep=3"), .flags = METRO,
 	  SETTING(AFTER4 AFTER2), CODE("41") },
-	{ "technical_access", INT(0, 1), GET("32", "32 OK %w|<EOPNOTSUPP>32 %*") },
+	{ "technical_access", INT(0, 1), GET("32", "32 OK $result|<EOPNOTSUPP>32 ...") },
 	/* These three can cut the scale off from the driver. */
 	{ "port", CHOICE("rs232=0 bluetooth=1"), .flags = METRO, CODE("4C") },
 	{ "port_protocol", PROTOCOLS, .flags = METRO | TRANSIENT, SETTING(AFTER4), CODE("4D") },
 	{ "cas_mode", CHOICE("active=0 passive=1"), .flags = METRO, CODE("4E") },
-	{ "unit_price", INT(0, 99999999), SET(TYPE("65", " p %s", "EINVAL")) },
-	{ "total_price", INT(0, 99999999), SET(TYPE("66", " p %s", "EINVAL")) },
+	{ "unit_price", INT(0, 99999999), SET(TYPE("65", " price $setting", "EINVAL")) },
+	{ "total_price", INT(0, 99999999), SET(TYPE("66", " price $setting", "EINVAL")) },
 	{ "platform", INT(1, 2), .flags = TRANSIENT,
 	  GET("", NULL, 0, con2_get_platform), SET("", NULL, 0, con2_set_platform) },
 	{ }

@@ -70,7 +70,7 @@ static bool con1_decode(struct serscale_frame *frame)
 
 	if (!serscale_take(&t, "WGT:"))
 		return !frame->partial &&
-		       serscale_matches(t, "RET:{OK,NG}|{MODE,FULL,MID,DECI,DIV2,DIV}:%0");
+		       serscale_matches(t, "RET:{OK,NG}|{MODE,FULL,MID,DECI,DIV2,DIV}:$value");
 
 	bits = serscale_take_one_of(&t, "01234567");
 	if (bits < 0)
@@ -102,17 +102,18 @@ static int con1_prepare(struct serscale_request *req)
 }
 
 #define RET(errno)	"RET:OK|<" errno ">RET:NG"
-#define LOADED(key)	"<more>" key "|DIV2:%*|<EIO>RET:NG"
+#define LOADED(key)	"<more>" key "|DIV2:...|<EIO>RET:NG"
 
 static const struct serscale_command con1_commands[] = {
 	{ OP(TARE),		"TARE", RET("ERANGE"), SERSCALE_CMD_VAGUE },
 	{ OP(ZERO),		"ZERO", RET("ERANGE"), SERSCALE_CMD_VAGUE },
-	{ OP(CAPACITY),		"LOADALL", LOADED("FULL:%0"), 0, con1_use_unit },
+	{ OP(CAPACITY),		"LOADALL", LOADED("FULL:$value"), 0, con1_use_unit },
 	{ OP(CALIBRATE_ZERO),	"CALZ", RET("EIO"), SERSCALE_CMD_VAGUE },
-	{ OP(CALIBRATE_SPAN),	"CALL %0", RET("EIO"), SERSCALE_CMD_VAGUE },
+	{ OP(CALIBRATE_SPAN),	"CALL $load", RET("EIO"), SERSCALE_CMD_VAGUE },
 	{ OP(PAUSE),		"PAUSE", NULL, SERSCALE_CMD_MUTE },
 	{ OP(RESUME),		"RESUME", NULL, SERSCALE_CMD_MUTE },
-	{ OP(LIST_PARAMETERS),	"LOADALL", "<EIO>RET:NG|<more>%w:%w", SERSCALE_CMD_OPEN_ENDED },
+	{ OP(LIST_PARAMETERS),	"LOADALL", "<EIO>RET:NG|<more>$result:$result",
+				SERSCALE_CMD_OPEN_ENDED },
 	{ }
 };
 
@@ -120,19 +121,25 @@ static const struct serscale_command con1_commands[] = {
 #define SETALL(values)									\
 	.flags = METRO,									\
 	SET("LOADALL\nSETALL " values,							\
-	    "<more>MODE:%0|<more>FULL:%1|<more>MID:%2|<more>DECI:%3|<more>DIV:%4|DIV2:%5|"	\
+	    "<more>MODE:$mode|<more>FULL:$capacity|<more>MID:$first_range|"		\
+	    "<more>DECI:$decimals|<more>DIV:$first_step|DIV2:$second_step|"		\
 	    "<EIO>RET:NG\n" RET("EINVAL"))
-#define LOADALL(key)	GET("LOADALL", LOADED(key ":%w"))
+#define LOADALL(key)	GET("LOADALL", LOADED(key ":$result"))
 #define STEPS		CHOICE("1=0 2=1 5=2 10=3 20=4 50=5 100=6")
 
 static const struct serscale_param con1_params[] = {
-	{ "decimals", INT(0, 5), LOADALL("DECI"), SETALL("%0 %1 %2 %s %4 %5") },
-	{ "capacity", DECIMAL(0, 999999), LOADALL("FULL"), SETALL("%0 %s %2 %3 %4 %5") },
-	{ "first_range_capacity", DECIMAL(0, 999999), LOADALL("MID"), SETALL("%0 %1 %s %3 %4 %5") },
-	{ "division1_step", STEPS, LOADALL("DIV"), SETALL("%0 %1 %2 %3 %s %5") },
-	{ "division2_step", STEPS, GET("LOADALL", "DIV2:%w"), SETALL("%0 %1 %2 %3 %4 %s") },
+	{ "decimals", INT(0, 5), LOADALL("DECI"),
+	  SETALL("$mode $capacity $first_range $setting $first_step $second_step") },
+	{ "capacity", DECIMAL(0, 999999), LOADALL("FULL"),
+	  SETALL("$mode $setting $first_range $decimals $first_step $second_step") },
+	{ "first_range_capacity", DECIMAL(0, 999999), LOADALL("MID"),
+	  SETALL("$mode $capacity $setting $decimals $first_step $second_step") },
+	{ "division1_step", STEPS, LOADALL("DIV"),
+	  SETALL("$mode $capacity $first_range $decimals $setting $second_step") },
+	{ "division2_step", STEPS, GET("LOADALL", "DIV2:$result"),
+	  SETALL("$mode $capacity $first_range $decimals $first_step $setting") },
 	{ "range_mode", CHOICE("single=0 dual-interval=1 dual-range=2"), LOADALL("MODE"),
-	  SETALL("%s %1 %2 %3 %4 %5") },
+	  SETALL("$setting $capacity $first_range $decimals $first_step $second_step") },
 	{ "drawer", INT(1, 1), .flags = IO, SET("OPEN", RET("EIO")) },
 	{ }
 };

@@ -204,7 +204,7 @@ static void overdue_request_has_first_claim(struct kunit *test)
 
 	rig->frame.overdue = NULL;
 	rig_say(rig, "T S 2.0 g\r\n");
-	KUNIT_EXPECT_STREQ(test, rig_text(test, &rig->request.num[0]), "2.0");
+	KUNIT_EXPECT_STREQ(test, rig_text(test, &rig->request.tare), "2.0");
 }
 
 static void link_is_taken_over_in_mid_frame(struct kunit *test)

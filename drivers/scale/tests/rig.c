@@ -48,6 +48,11 @@ const char *rig_text(struct kunit *test, const struct serscale_decimal *d)
 	return serscale_format(d, rig_alloc(test, SERSCALE_DECIMAL_SIZE));
 }
 
+static u8 nibble(char c)
+{
+	return c <= '9' ? c - '0' : (c | 0x20) - 'a' + 10;
+}
+
 void rig_unescape(struct rig_bytes *bytes, struct serscale_text text)
 {
 	bool hex = false;
@@ -59,7 +64,7 @@ void rig_unescape(struct rig_bytes *bytes, struct serscale_text text)
 		} else if (!hex) {
 			bytes->data[bytes->len++] = *c;
 		} else if (*c != ' ') {
-			bytes->data[bytes->len++] = hex_to_bin(c[0]) << 4 | hex_to_bin(c[1]);
+			bytes->data[bytes->len++] = nibble(c[0]) << 4 | nibble(c[1]);
 			c++;
 		}
 	}

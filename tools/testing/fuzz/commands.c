@@ -120,9 +120,9 @@ static void take_arguments(struct input *in, struct serscale_request *req)
 {
 	unsigned int i, numbers = take_byte(in), others = take_byte(in);
 
-	for (i = 0; i < SERSCALE_ARGS; i++)
-		if (numbers & BIT(i))
-			req->num[i] = take_decimal(in);
+	for (i = 0; i < SERSCALE_NUMBERS; i++)
+		if (numbers & BIT(i % 8))
+			req->numbers[i] = take_decimal(in);
 	for (i = 0; i < ARRAY_SIZE(req->text); i++)
 		if (others & BIT(i))
 			take_string(in, req->text[i], sizeof(req->text[i]));

@@ -38,7 +38,7 @@ static struct serscale_text pick(struct forgery *f, struct serscale_text all, ch
 	return part;
 }
 
-static void put_field(struct forgery *f, char directive, bool quoted)
+static void put_any(struct forgery *f, bool unit)
 {
 	static const char * const words[] = {
 		"1", "0", "-2.50", "9223372036854775807", "0.000000000001", "kg", "lb", "pcs",
@@ -47,40 +47,36 @@ static void put_field(struct forgery *f, char directive, bool quoted)
 	u8 choice = take_byte(f->in);
 	char text[SERSCALE_TEXT_SIZE];
 
-	put_string(f, quoted ? "\"" : "");
 	if (choice & 0x80) {
 		take_string(f->in, text, sizeof(text));
 		put_string(f, text);
-	} else if (!choice && strchr("muU", directive)) {
-		put_string(f, directive == 'm' ? "1.5 kg" : "kg");
+	} else if (!choice && unit) {
+		put_string(f, "kg");
 	} else {
 		put_string(f, words[choice % ARRAY_SIZE(words)]);
 	}
-	put_string(f, quoted ? "\"" : "");
 }
 
-static void put_directive(struct forgery *f, char directive)
+static void put_pattern(struct forgery *f, struct serscale_text t);
+
+static void put_field(struct forgery *f, struct serscale_text *t)
 {
+	const struct serscale_field *field = serscale_take_field(t);
 	const struct serscale_request *req = &f->port->request;
 	struct serscale_text sent = serscale_step(req->command->send, req->step);
 	char number[16];
 
-	switch (directive) {
-	case '%':
-		put_string(f, "%");
-		break;
-	case 'c':
+	if (field->kind == FIELD_COMMAND)
 		put(f, sent.pos, strcspn(sent.pos, " =,;[\n"));
-		break;
-	case 'n':
+	else if (field->kind == FIELD_KEY)
+		put_pattern(f, serscale_split(&sent, '='));
+	else if (field->kind == FIELD_INDEX)
 		put(f, number, scnprintf(number, sizeof(number), "%u", req->index));
-		break;
-	case 's':
-		put_string(f, req->text[0]);
-		break;
-	default:
-		put_field(f, directive, strchr("abq", directive));
-	}
+	else if ((field->kind == FIELD_TEXT || field->kind == FIELD_NAME) &&
+		 serscale_peek(t) != '"')
+		put_string(f, req->text[field->slot]);
+	else if (field->kind != FIELD_NUMBER || serscale_peek(t) != '{')
+		put_any(f, field->kind == FIELD_UNIT || field->kind == FIELD_SCALE_UNIT);
 }
 
 static void put_pattern(struct forgery *f, struct serscale_text t)
@@ -93,10 +89,10 @@ static void put_pattern(struct forgery *f, struct serscale_text t)
 
 	while (serscale_left(&t)) {
 		c = *t.pos++;
-		if (c == '%') {
-			c = *t.pos++;
-			if (!isdigit(c) || serscale_peek(&t) != '{')
-				put_directive(f, c);
+		if (c == '$') {
+			put_field(f, &t);
+		} else if (c == '.' && serscale_take(&t, "..")) {
+			put_any(f, false);
 		} else if (c == '{') {
 			part = pick(f, serscale_split(&t, '}'), ',');
 			put(f, part.pos, serscale_left(&part));

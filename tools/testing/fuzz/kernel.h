@@ -10,6 +10,7 @@
 #include <linux/types.h>
 #include <stdarg.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -60,13 +61,6 @@ static inline int isdigit(int c)
 static inline int tolower(int c)
 {
 	return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
-}
-
-static inline int hex_to_bin(unsigned char c)
-{
-	if (isdigit(c))
-		return c - '0';
-	return tolower(c) >= 'a' && tolower(c) <= 'f' ? tolower(c) - 'a' + 10 : -1;
 }
 
 static inline u64 div64_u64_rem(u64 dividend, u64 divisor, u64 *rest)
