@@ -3,7 +3,7 @@
 #include <fcntl.h>
 
 #include "args.h"
-#include "conf.h"
+#include "lib/conf.h"
 #include "scale.h"
 #include "verbs.h"
 

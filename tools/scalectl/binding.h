@@ -3,7 +3,7 @@
 #ifndef SCALECTL_BINDING_H
 #define SCALECTL_BINDING_H
 
-#include "conf.h"
+#include "lib/conf.h"
 #include "port.h"
 
 #define BINDING_NAME_RULE \

@@ -34,7 +34,7 @@ void verb_list(int argc __maybe_unused, char **argv __maybe_unused)
 {
 	json_object *rows = must(json_object_new_array());
 	struct scale *scales;
-	int count = scales_find(&scales);
+	int count = scales_list(&scales);
 
 	for (int i = 0; i < count; i++)
 		json_object_array_add(rows, summary(&scales[i]));

@@ -1,69 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Results. A verb builds one JSON value, which is printed as that or as text. */
 #include "base.h"
+#include "lib/reading.h"
 
 #define MAX_COLUMNS	8
 
 bool json_output;
-
-/* An empty string is null too: the ABI uses it for "not known". */
-json_object *json_text(const char *text)
-{
-	json_object *string;
-	char *copy;
-
-	if (!text || !*text)
-		return NULL;
-	copy = harmless(format("%s", text));
-	string = must(json_object_new_string(copy));
-	free(copy);
-	return string;
-}
-
-/* A string, because most readers of JSON would round a number and drop its last zeros. */
-json_object *json_decimal(const struct serscale_decimal *number)
-{
-	char text[DECIMAL_SIZE];
-
-	return streq(decimal_format(number, text), "-") ? NULL : json_text(text);
-}
-
-json_object *json_number(int64_t number)
-{
-	return number == SERSCALE_NO_VALUE ? NULL : must(json_object_new_int64(number));
-}
-
-json_object *json_mass(const struct serscale_mass *mass)
-{
-	json_object *object;
-
-	if (mass->amount.value == SERSCALE_NO_VALUE)
-		return NULL;
-	object = json_object_new_object();
-	put(object, "value", json_decimal(&mass->amount));
-	put_text(object, "unit", mass->unit);
-	return object;
-}
-
-json_object *json_bits(uint64_t bits, const char *const *names, size_t count)
-{
-	json_object *array = must(json_object_new_array());
-
-	for (size_t i = 0; i < count; i++)
-		if (bits >> i & 1)
-			json_object_array_add(array, json_text(names[i]));
-	return array;
-}
-
-void put(json_object *object, const char *key, json_object *value)
-{
-	json_object_object_add(must(object), key, value);
-}
-
-void put_text(json_object *object, const char *key, const char *text)
-{
-	put(object, key, json_text(text));
-}
 
 /* This and the two below free what they are given. */
 void print_json(json_object *value)
@@ -150,6 +92,16 @@ void print_mass(const char *key, const struct serscale_mass *mass)
 
 	put(object, key, json_mass(mass));
 	print_fields(object);
+}
+
+void print_reading(const struct serscale_reading *reading)
+{
+	char line[READING_SIZE];
+
+	if (json_output)
+		print_json(reading_json(reading));
+	else
+		puts(reading_format(reading, line));
 }
 
 /* For a verb that has no result: with --json there is always something to parse. */

@@ -53,14 +53,6 @@ void catch_interrupts_firmly(void)
 	catch_interrupts();
 }
 
-int64_t now_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
-}
-
 void sleep_ms(int64_t ms)
 {
 	if (ms > 0 && !interrupted)

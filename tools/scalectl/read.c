@@ -97,5 +97,5 @@ void verb_read(int argc __maybe_unused, char **argv __maybe_unused)
 		error = read_by_file(scale, &request);
 	if (error)
 		fail_read(-error, &request);
-	reading_print(&request.reading);
+	print_reading(&request.reading);
 }

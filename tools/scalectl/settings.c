@@ -3,7 +3,7 @@
 #include <fcntl.h>
 
 #include "args.h"
-#include "conf.h"
+#include "lib/conf.h"
 #include "scale.h"
 #include "verbs.h"
 
@@ -75,7 +75,7 @@ static const char *find_file(struct scale *scale, const char *name)
 		if (*base && *base != '.' && !strchr(base, '/') && scale_has(scale, file))
 			return file;
 	}
-	if (!scale->node)
+	if (scale->remote)
 		fail(ENOENT, "iiod does not carry '%s'; ask on the scale's own machine", name);
 	fail(ENOENT, "this scale has no setting '%s'; 'scalectl get' lists those it has", name);
 }

@@ -98,8 +98,8 @@ void verb_watch(int argc __maybe_unused, char **argv __maybe_unused)
 	if (watch.live) {
 		if (watch.period_ms > QUIET_MS)
 			watch.period_ms = QUIET_MS;
-		screen_open(format("%s on %s", scale->name ?: scale->node ?: scale->id,
-				   scale->tty));
+		screen_open(format("%s on %s", *scale->name ? scale->name :
+				   scale->remote ? scale->id : scale->node, scale->tty));
 	}
 
 	while (!interrupted) {
@@ -113,7 +113,7 @@ void verb_watch(int argc __maybe_unused, char **argv __maybe_unused)
 		else if (watch.live)
 			screen_show(&reading);
 		else if (!error)
-			reading_print(&reading);
+			print_reading(&reading);
 		else if (!in_gap)
 			print_gap(error);
 		flush_output();

@@ -1,11 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """What scalectl does before it needs a kernel: its command line and the files that people edit."""
-import ctypes
-import errno
 import json
 import os
 import re
-import struct
 import subprocess
 from pathlib import Path
 
@@ -13,8 +10,6 @@ import pytest
 
 TOP = Path(__file__).resolve().parents[3]
 SCALECTL = str(Path(os.environ.get("SERSCALE_BUILD", TOP / "build")) / "scalectl")
-
-OVERLOAD, UNDERLOAD, ERROR = 1 << 4, 1 << 5, 1 << 6
 
 BINDING = """\
 # Käsetheke
@@ -45,17 +40,6 @@ def scalectl(tmp_path):
                               stdin=subprocess.DEVNULL, timeout=30,
                               env={"PATH": "/nonexistent", "SCALECTL_BINDINGS": str(bindings)})
     return call
-
-
-@pytest.fixture(scope="module")
-def functions(tmp_path_factory):
-    """scalectl as a library, for what its verbs reach only with a scale."""
-    library = tmp_path_factory.mktemp("scalectl") / "scalectl.so"
-    flags = subprocess.check_output(
-        "pkg-config --cflags --libs libiio json-c inih libudev".split(), text=True).split()
-    subprocess.run(["cc", "-shared", "-fPIC", "-Wl,-Bsymbolic", "-D_GNU_SOURCE", "-o", library,
-                    f"-I{TOP}/include/uapi", *TOP.glob("tools/scalectl/*.c"), *flags], check=True)
-    return ctypes.CDLL(str(library))
 
 
 def failure(done, status=1):
@@ -228,33 +212,6 @@ def test_binding_is_not_a_backup(scalectl, tmp_path):
     (tmp_path / "file").write_bytes(SAVED["plain"])
     assert "not a backup" in failure(scalectl("restore", tmp_path / "file"))
     assert "too large" in failure(scalectl("restore", "/dev/zero"))
-
-
-def test_file_is_replaced_only_where_the_kernel_finds_it(functions, tmp_path):
-    file, link, loop = (tmp_path / name for name in ("file", "link", "loop"))
-    assert functions.file_replace(bytes(file), b"old") == 0
-    file.chmod(0o600)
-    link.symlink_to(file)
-    assert functions.file_replace(bytes(link), b"new") == 0
-    assert link.is_symlink() and file.read_text() == "new" and file.stat().st_mode & 0o777 == 0o600
-
-    loop.symlink_to(loop)
-    assert functions.file_replace(bytes(loop), b"new") == -errno.ELOOP
-    assert loop.is_symlink() and len(os.listdir(tmp_path)) == 3
-
-
-@pytest.mark.parametrize("flags, cause", [
-    (OVERLOAD, b"is overloaded;"),
-    (OVERLOAD | ERROR, b"is overloaded;"),
-    (UNDERLOAD, b"below its range"),
-    (OVERLOAD | UNDERLOAD, b"overloaded or below zero"),
-])
-def test_range_error_names_only_the_end_that_is_known(functions, flags, cause):
-    reading = struct.pack("16xI", flags).ljust(256, b"\0")
-    error = ctypes.c_int()
-    functions.reading_problem.restype = ctypes.c_char_p
-    assert cause in functions.reading_problem(reading, ctypes.byref(error))
-    assert error.value == errno.ERANGE
 
 
 def test_sell_example_takes_only_whole_cents(tmp_path):

@@ -1,9 +1,7 @@
-// SPDX-License-Identifier: GPL-2.0
+// SPDX-License-Identifier: GPL-2.0-or-later
 /* Exact decimal numbers, to and from text. */
-#include <ctype.h>
-#include <inttypes.h>
-
-#include "base.h"
+#include "decimal.h"
+#include "text.h"
 
 #define DIGITS	"0123456789"
 
@@ -55,11 +53,6 @@ const char *decimal_parse(const char *text, struct serscale_decimal *number)
 	if (*copy == '-')
 		number->value = -number->value;
 	return digits ? NULL : not_a_number;
-}
-
-const char *unit_spelling(const char *unit)
-{
-	return streq(unit, "n") ? "N" : streq(unit, "kn") ? "kN" : unit;
 }
 
 const char *mass_parse(const char *text, struct serscale_mass *mass)

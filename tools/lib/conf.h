@@ -1,9 +1,9 @@
-/* SPDX-License-Identifier: GPL-2.0 */
-/* The files that people edit: bindings and backups. */
-#ifndef SCALECTL_CONF_H
-#define SCALECTL_CONF_H
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The files that people edit, such as bindings and backups. */
+#ifndef TOOLS_LIB_CONF_H
+#define TOOLS_LIB_CONF_H
 
-#include "base.h"
+#include "util.h"
 
 #define CONF_VERSION	"1"
 
@@ -16,10 +16,10 @@
  * @line: from 1
  */
 struct conf_entry {
-	const char *section;
-	const char *key;
-	const char *value;
-	const char *folded;
+	char *section;
+	char *key;
+	char *value;
+	char *folded;
 	int line;
 };
 
@@ -28,7 +28,7 @@ struct conf {
 	const char *path;
 	struct conf_entry *entries;
 	int count;
-	const char *error;
+	char *error;
 };
 
 #define for_each_entry(entry, conf) \
@@ -37,6 +37,7 @@ struct conf {
 
 /* conf.c */
 bool conf_load(struct conf *conf, const char *path, const char *kind);
+void conf_free(struct conf *conf);
 const struct conf_entry *conf_find(const struct conf *conf, const char *section, const char *key);
 __printf(3, 4) bool conf_refuse(struct conf *conf, int line, const char *fmt, ...);
 const char *conf_tidy(char *value);

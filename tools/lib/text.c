@@ -1,20 +1,11 @@
-// SPDX-License-Identifier: GPL-2.0
+// SPDX-License-Identifier: GPL-2.0-or-later
 /* Strings: building, escaping, and making harmless. */
 #include <ctype.h>
 #include <stdarg.h>
 
-#include "base.h"
+#include "text.h"
 
 static const char escaped[] = "\\\"\r\n", letters[] = "\\\"rn";
-
-void *must(void *allocation)
-{
-	if (!allocation) {
-		fputs("scalectl: out of memory\n", stderr);
-		exit(EXIT_FAILURE);
-	}
-	return allocation;
-}
 
 char *format(const char *fmt, ...)
 {
@@ -53,6 +44,13 @@ char *harmless(char *text)
 		if (!is_printable(*p))
 			*p = '?';
 	return text;
+}
+
+bool is_harmless(const char *text)
+{
+	while (is_printable(*text))
+		text++;
+	return !*text;
 }
 
 char *trim(char *text)
@@ -140,6 +138,7 @@ char *fold_case(const char *text)
 	for (char *p = folded; *p; p++)
 		*p = tolower((unsigned char)*p);
 	last = last ? last + 1 : folded;
-	memmove(last, unit_spelling(last), strlen(last));
+	if (streq(last, "n") || streq(last, "kn"))
+		last[strlen(last) - 1] = 'N';
 	return folded;
 }

@@ -1,11 +1,12 @@
-// SPDX-License-Identifier: GPL-2.0
+// SPDX-License-Identifier: GPL-2.0-or-later
 /* Small files, read and written whole. */
 #include <fcntl.h>
 #include <libgen.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base.h"
+#include "file.h"
+#include "text.h"
 
 /* Reads a file of sysfs or procfs, less its last newline. */
 int file_read(const char *path, char *text, size_t size)
@@ -47,13 +48,37 @@ int file_write(const char *path, const char *text)
 	return error;
 }
 
+static int replace(char *target, mode_t mode, const char *text)
+{
+	char *temporary = format("%s.XXXXXX", target);
+	int fd = mkostemp(temporary, O_CLOEXEC);
+	int error = fd < 0 ? -errno : write_once(fd, text);
+
+	if (!error && (fchmod(fd, mode) || fsync(fd) || rename(temporary, target)))
+		error = -errno;
+	if (fd >= 0)
+		close(fd);
+	if (fd >= 0 && error)
+		unlink(temporary);
+	free(temporary);
+	if (error)
+		return error;
+
+	fd = open(dirname(target), O_RDONLY | O_CLOEXEC);
+	if (fd >= 0) {
+		fsync(fd);
+		close(fd);
+	}
+	return 0;
+}
+
 /* After a power cut the file is the old one or the new one, whole. */
 int file_replace(const char *path, const char *text)
 {
 	struct stat old = { .st_mode = S_IFREG | 0644 }, found;
 	bool exists = !stat(path, &old);
-	char *target, *temporary;
-	int fd, error;
+	char *target;
+	int error;
 
 	if (!exists && errno != ENOENT)
 		return -errno;
@@ -64,27 +89,11 @@ int file_replace(const char *path, const char *text)
 	/* realpath() also follows links that the kernel will not, such as a stranger's in /tmp. */
 	target = exists ? realpath(path, NULL) : format("%s", path);
 	if (!target || (exists && lstat(target, &found)))
-		return -errno;
-	if (exists && (found.st_dev != old.st_dev || found.st_ino != old.st_ino))
-		return -ESTALE;
-
-	temporary = format("%s.XXXXXX", target);
-	fd = mkostemp(temporary, O_CLOEXEC);
-	if (fd < 0)
-		return -errno;
-	error = write_once(fd, text);
-	if (!error && (fchmod(fd, old.st_mode & 0777) || fsync(fd) || rename(temporary, target)))
 		error = -errno;
-	close(fd);
-	if (error) {
-		unlink(temporary);
-		return error;
-	}
-
-	fd = open(dirname(target), O_RDONLY | O_CLOEXEC);
-	if (fd >= 0) {
-		fsync(fd);
-		close(fd);
-	}
-	return 0;
+	else if (exists && (found.st_dev != old.st_dev || found.st_ino != old.st_ino))
+		error = -ESTALE;
+	else
+		error = replace(target, old.st_mode & 0777, text);
+	free(target);
+	return error;
 }

@@ -1,8 +1,9 @@
-// SPDX-License-Identifier: GPL-2.0
+// SPDX-License-Identifier: GPL-2.0-or-later
 /* Reads a text file as any editor may have saved it. */
 #include <iconv.h>
 
 #include "conf.h"
+#include "text.h"
 
 #define MAX_SIZE	(256 * 1024)
 
@@ -41,7 +42,10 @@ static char *to_utf8(const char *encoding, char *bytes, size_t *size)
 	result = iconv(converter, &bytes, size, &end, &room);
 	iconv_close(converter);
 	*size = end - text;
-	return result == (size_t)-1 ? NULL : text;
+	if (result != (size_t)-1)
+		return text;
+	free(text);
+	return NULL;
 }
 
 static void substitute(char *text)
@@ -64,7 +68,7 @@ static void substitute(char *text)
 	*text = '\0';
 }
 
-/* Returns the text with plain newlines and spaces, or NULL. "-" is standard input. */
+/* Returns the text with plain newlines and spaces, allocated, or NULL. "-" is standard input. */
 char *text_load(const char *path, const char **wrong)
 {
 	FILE *file = streq(path, "-") ? stdin : fopen(path, "re");
@@ -80,14 +84,18 @@ char *text_load(const char *path, const char **wrong)
 	size = fread(text, 1, MAX_SIZE + 1, file);
 	*wrong = ferror(file) ? strerror(errno) : size > MAX_SIZE ? "the file is too large" : NULL;
 	fclose(file);
-	if (*wrong)
-		return NULL;
 
 	encoding = wide_encoding(text, size);
-	if (encoding)
-		text = to_utf8(encoding, text, &size);
-	if (!text || strlen(text) != size) {
+	if (!*wrong && encoding) {
+		char *wide = text;
+
+		text = to_utf8(encoding, wide, &size);
+		free(wide);
+	}
+	if (!*wrong && (!text || strlen(text) != size))
 		*wrong = "the file is damaged or is not text; save it as UTF-8";
+	if (*wrong) {
+		free(text);
 		return NULL;
 	}
 	substitute(text);

@@ -1,6 +1,9 @@
-// SPDX-License-Identifier: GPL-2.0
+// SPDX-License-Identifier: GPL-2.0-or-later
 /* A reading, to and from the line of the file "weight", and as JSON. */
-#include "scale.h"
+#include "decimal.h"
+#include "reading.h"
+#include "text.h"
+#include "unit.h"
 
 static const char *const flag_names[] = {
 	"stable", "motion", "zero", "net", "overload", "underload", "error", "needs-format",
@@ -45,6 +48,28 @@ int reading_fetch(struct scale *scale, struct serscale_reading *reading)
 	return 0;
 }
 
+/**
+ * reading_convert() - express a reading in another unit, as unit_convert() does
+ * @reading: unchanged on failure
+ * @unit: a unit of mass
+ *
+ * Return: 0, -EDOM if the reading has a value that is no mass, or -EOVERFLOW.
+ */
+int reading_convert(struct serscale_reading *reading, const char *unit)
+{
+	struct serscale_reading new = *reading;
+	int error = unit_convert(&new.net, new.unit, unit) ?:
+		    unit_convert(&new.gross, new.unit, unit) ?:
+		    unit_convert(&new.tare, new.unit, unit);
+
+	if (error)
+		return error;
+	if (*new.unit)
+		strncpy(new.unit, unit, sizeof(new.unit) - 1);
+	*reading = new;
+	return 0;
+}
+
 const char *reading_format(const struct serscale_reading *reading, char line[READING_SIZE])
 {
 	char value[DECIMAL_SIZE], *end = line;
@@ -83,16 +108,6 @@ json_object *reading_json(const struct serscale_reading *reading)
 	put(object, "timestamp_ns", nonzero(reading->timestamp_ns));
 	put(object, "lost", json_number(reading->lost));
 	return object;
-}
-
-void reading_print(const struct serscale_reading *reading)
-{
-	char line[READING_SIZE];
-
-	if (json_output)
-		print_json(reading_json(reading));
-	else
-		puts(reading_format(reading, line));
 }
 
 /* Returns why the flags rule out a weight, and its errno, or NULL if they do not. */

@@ -1,10 +1,12 @@
-// SPDX-License-Identifier: GPL-2.0
+// SPDX-License-Identifier: GPL-2.0-or-later
 /* INI files, parsed by inih. What a person could mean in two ways is refused. */
 #include <stdarg.h>
 
 #include <ini.h>
 
 #include "conf.h"
+#include "decimal.h"
+#include "text.h"
 
 struct parser {
 	struct conf *conf;
@@ -60,7 +62,7 @@ static char *next_line(char *buffer, int size, void *data)
 	line = trim(line);
 	if (snprintf(buffer, size, "%s\n", line) >= size)
 		wrong = "the line is too long";
-	else if (!streq(harmless(format("%s", line)), line))
+	else if (!is_harmless(line))
 		wrong = "only comments may hold characters other than plain ASCII";
 	else if (*line == '[' && strchr(line, ']') != line + strlen(line) - 1)
 		wrong = "write a section's name alone on its line, as [name]";
@@ -78,17 +80,15 @@ static char *next_line(char *buffer, int size, void *data)
 const char *conf_tidy(char *value)
 {
 	char *words = format("%s", value), *rest, *end = value;
+	const char *wrong = NULL;
 
 	*end = '\0';
 	for (char *word = strtok_r(words, " ", &rest); word; word = strtok_r(NULL, " ", &rest)) {
-		const char *wrong = decimal_mend_comma(word);
-
-		if (wrong)
-			return wrong;
+		wrong = wrong ?: decimal_mend_comma(word);
 		end += sprintf(end, "%s%s", end == value ? "" : " ", word);
 	}
 	free(words);
-	return NULL;
+	return wrong;
 }
 
 static const char *unquote(char *value)
@@ -103,7 +103,7 @@ static const char *unquote(char *value)
 	unescaped = unescape(value);
 	if (unescaped < 0)
 		return "has a backslash that begins no escape; write it as \\\\";
-	if (strlen(value) != (size_t)unescaped || !streq(harmless(format("%s", value)), value))
+	if (strlen(value) != (size_t)unescaped || !is_harmless(value))
 		return "may hold only printable ASCII";
 	return NULL;
 }
@@ -112,28 +112,29 @@ static int take_entry(void *data, const char *section, const char *key, const ch
 {
 	struct parser *parser = data;
 	struct conf *conf = parser->conf;
-	char *value = format("%s", text);
+	char *value = format("%s", text), *spaced = fold_case(section);
 	bool quoted = *text == '"';
 	const char *wrong = quoted ? unquote(value) : conf_tidy(value);
 	struct conf_entry entry = {
-		.section = trim(fold_case(section)),
+		.section = format("%s", trim(spaced)),
 		.key = fold_case(key),
 		.value = value,
-		.folded = quoted ? value : fold_case(value),
+		.folded = quoted ? format("%s", value) : fold_case(value),
 		.line = parser->line,
 	};
 	const struct conf_entry *earlier = conf_find(conf, entry.section, entry.key);
 
+	free(spaced);
 	if (wrong)
-		return conf_refuse(conf, entry.line, "'%s' %s", text, wrong);
+		conf_refuse(conf, entry.line, "'%s' %s", text, wrong);
 	if (!*entry.section)
-		return conf_refuse(conf, entry.line, "move %s into a [section]", key);
+		conf_refuse(conf, entry.line, "move %s into a [section]", key);
 	if (earlier)
-		return conf_refuse(conf, entry.line, "%s is also set on line %d; keep one of them",
-				   entry.key, earlier->line);
+		conf_refuse(conf, entry.line, "%s is also set on line %d; keep one of them",
+			    entry.key, earlier->line);
 	conf->entries = must(reallocarray(conf->entries, conf->count + 1, sizeof(entry)));
 	conf->entries[conf->count++] = entry;
-	return true;
+	return !conf->error;
 }
 
 const struct conf_entry *conf_find(const struct conf *conf, const char *section, const char *key)
@@ -144,19 +145,22 @@ const struct conf_entry *conf_find(const struct conf *conf, const char *section,
 	return NULL;
 }
 
-/* @kind names the section that holds the version. */
+/* @kind names the section that holds the version. Even a failure needs conf_free(). */
 bool conf_load(struct conf *conf, const char *path, const char *kind)
 {
 	const struct conf_entry *version;
 	struct parser parser = { conf };
 	const char *wrong;
+	char *text;
 	int line;
 
 	*conf = (struct conf){ .path = path };
-	parser.rest = text_load(path, &wrong);
-	if (!parser.rest)
+	text = text_load(path, &wrong);
+	if (!text)
 		return conf_refuse(conf, 0, "%s", wrong);
+	parser.rest = text;
 	line = ini_parse_stream(next_line, &parser, take_entry, &parser);
+	free(text);
 	if (line || conf->error)
 		return conf_refuse(conf, line, "write a setting as 'name = value'");
 
@@ -166,18 +170,33 @@ bool conf_load(struct conf *conf, const char *path, const char *kind)
 				   CONF_VERSION, kind);
 	if (!streq(version->value, CONF_VERSION))
 		return conf_refuse(conf, version->line,
-				   "the version is '%s', not %s; use a newer scalectl",
-				   version->value, CONF_VERSION);
+				   "the version is '%s', not %s; use a newer %s",
+				   version->value, CONF_VERSION, program_invocation_short_name);
 	return true;
+}
+
+void conf_free(struct conf *conf)
+{
+	for_each_entry(entry, conf) {
+		free(entry->section);
+		free(entry->key);
+		free(entry->value);
+		free(entry->folded);
+	}
+	free(conf->entries);
+	free(conf->error);
+	*conf = (struct conf){};
 }
 
 /* Quotes a value that would not read back as it is. */
 void conf_write(FILE *out, const char *key, const char *value)
 {
-	char *tidied = format("%s", value);
+	char *read_back = fold_case(value), *escaped = escape(value, strlen(value), ";");
 
-	if (strpbrk(value, "\"#;") || conf_tidy(tidied) || !streq(fold_case(tidied), value))
-		fprintf(out, "%s = \"%s\"\n", key, escape(value, strlen(value), ";"));
+	if (strpbrk(value, "\"#;") || conf_tidy(read_back) || !streq(read_back, value))
+		fprintf(out, "%s = \"%s\"\n", key, escaped);
 	else
 		fprintf(out, "%s =%s%s\n", key, *value ? " " : "", value);
+	free(read_back);
+	free(escaped);
 }

@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Builds a program of tools/ from the C files in its folder and the library. Its Makefile sets
+# "program", and "libraries" to what else it needs from pkg-config, and then includes this.
+O ?= $(abspath ../../build)
+CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
+
+libraries += json-c inih
+objdir := $(O)/obj/$(program)
+objects := $(patsubst %.c,$(objdir)/%.o,$(sort $(wildcard *.c))) \
+	$(patsubst ../%.c,$(objdir)/%.o,$(sort $(wildcard ../lib/*.c)))
+# Rows of a table leave out the columns that they do not need.
+flags += -std=gnu11 -Wall -Wextra -Werror -Wno-missing-field-initializers -D_GNU_SOURCE -pthread \
+	-D_FILE_OFFSET_BITS=64 -iquote .. -I../../include/uapi -MMD -MP \
+	$(shell $(PKG_CONFIG) --cflags $(libraries))
+makefiles := $(MAKEFILE_LIST)
+
+define compile
+@mkdir -p $(@D)
+$(CC) $(flags) $(CPPFLAGS) $(CFLAGS) -c -o $@ $<
+endef
+
+all: $(O)/$(program)
+
+$(O)/$(program): $(objects)
+	$(CC) -pthread $(CFLAGS) $(LDFLAGS) -o $@ $^ $(shell $(PKG_CONFIG) --libs $(libraries))
+
+$(objdir)/%.o: %.c $(makefiles)
+	$(compile)
+
+$(objdir)/lib/%.o: ../lib/%.c $(makefiles)
+	$(compile)
+
+clean:
+	$(RM) -r $(objdir) $(O)/$(program)
+
+.PHONY: all clean
+
+-include $(objects:.o=.d)

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A reading, as text and as JSON. */
+#ifndef TOOLS_LIB_READING_H
+#define TOOLS_LIB_READING_H
+
+#include "scale.h"
+#include "values.h"
+
+#define READING_SIZE	192
+
+int reading_fetch(struct scale *scale, struct serscale_reading *reading);
+void reading_clear(struct serscale_reading *reading);
+int reading_convert(struct serscale_reading *reading, const char *unit);
+const char *reading_format(const struct serscale_reading *reading, char line[READING_SIZE]);
+json_object *reading_json(const struct serscale_reading *reading);
+const char *reading_problem(const struct serscale_reading *reading, int *error);
+
+#endif

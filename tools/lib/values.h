@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The values of JSON. What is not known is null, and text is made harmless. */
+#ifndef TOOLS_LIB_VALUES_H
+#define TOOLS_LIB_VALUES_H
+
+#include <json.h>
+
+#include "util.h"
+
+json_object *json_text(const char *text);
+json_object *json_decimal(const struct serscale_decimal *number);
+json_object *json_number(int64_t number);
+json_object *json_mass(const struct serscale_mass *mass);
+json_object *json_bits(uint64_t bits, const char *const *names, size_t count);
+void put(json_object *object, const char *key, json_object *value);
+void put_text(json_object *object, const char *key, const char *text);
+
+#endif
