@@ -19,6 +19,7 @@ static const char *const meanings[] = {
 	[EINTR] = "interrupted; the command may still have reached the scale",
 	[ECANCELED] = "it was cancelled; try again",
 	[EMSGSIZE] = "the reply is too long; ask for less",
+	[ENOTUNIQ] = "there are several scales; choose one from 'scalectl list' with -d",
 	[ENOTTY] = "the driver does not know this request; update it",
 	[ECONNRESET] = "iiod stopped answering; check the network, and that it still runs",
 	[EBADMSG] = "the reply is not a reading; check that the URI names an iiod with serscale",

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* A reading, to and from the line of the file "weight", and as JSON. */
 #include "decimal.h"
+#include "error.h"
 #include "reading.h"
 #include "text.h"
 #include "unit.h"
@@ -110,6 +111,18 @@ json_object *reading_json(const struct serscale_reading *reading)
 	return object;
 }
 
+/* Stands in a series of readings where there is none, for the positive errno @error. */
+json_object *reading_gap_json(int error)
+{
+	struct serscale_reading nothing;
+	json_object *object;
+
+	reading_clear(&nothing);
+	object = reading_json(&nothing);
+	put_text(object, "error", error_name(error));
+	return object;
+}
+
 /* Returns why the flags rule out a weight, and its errno, or NULL if they do not. */
 const char *reading_problem(const struct serscale_reading *reading, int *error)
 {
@@ -136,4 +149,39 @@ const char *reading_problem(const struct serscale_reading *reading, int *error)
 		}
 	}
 	return NULL;
+}
+
+/* Where there is no text, the errno or the flags say more. */
+static const struct {
+	const char *name;
+	const char *text;
+} refusals[] = {
+	[SERSCALE_REFUSAL_NOT_FRESH] = { "not-fresh" },
+	[SERSCALE_REFUSAL_NO_WEIGHT] = { "no-weight" },
+	[SERSCALE_REFUSAL_NOT_STABLE] = { "not-stable" },
+	[SERSCALE_REFUSAL_NOT_POSITIVE] = {
+		"not-positive", "the weight is zero or less; put the goods on the scale" },
+	[SERSCALE_REFUSAL_BELOW_MINIMUM] = {
+		"below-minimum", "the weight is under sale_minimum; add more" },
+	[SERSCALE_REFUSAL_NOT_ZEROED] = {
+		"not-zeroed", "the scale has not been empty since the last sale; empty it" },
+	[SERSCALE_REFUSAL_NOT_CHANGED] = {
+		"not-changed", "the load has not changed since the last sale; change it" },
+};
+
+/* Returns the name of the rule that refused a sale, or NULL. */
+const char *read_refusal(const struct serscale_read *request)
+{
+	return request->refusal < ARRAY_SIZE(refusals) ? refusals[request->refusal].name : NULL;
+}
+
+/* Says why a read failed with the positive errno @error. */
+const char *read_explain(int error, const struct serscale_read *request)
+{
+	int flagged = 0;
+	const char *why = reading_problem(&request->reading, &flagged);
+
+	if (read_refusal(request) && refusals[request->refusal].text)
+		return refusals[request->refusal].text;
+	return why && flagged == error ? why : explain(error);
 }

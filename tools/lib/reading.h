@@ -13,6 +13,10 @@ void reading_clear(struct serscale_reading *reading);
 int reading_convert(struct serscale_reading *reading, const char *unit);
 const char *reading_format(const struct serscale_reading *reading, char line[READING_SIZE]);
 json_object *reading_json(const struct serscale_reading *reading);
+json_object *reading_gap_json(int error);
 const char *reading_problem(const struct serscale_reading *reading, int *error);
+
+const char *read_refusal(const struct serscale_read *request);
+const char *read_explain(int error, const struct serscale_read *request);
 
 #endif

@@ -37,6 +37,15 @@ bool unit_is_mass(const char *unit)
 	return nanograms(unit);
 }
 
+/* Returns the table's own spelling of a unit of mass, or NULL for any other text. */
+const char *unit_name(const char *unit)
+{
+	for_each(row, units)
+		if (!strcasecmp(row->name, unit))
+			return row->name;
+	return NULL;
+}
+
 /* For a message: the units of mass with spaces between, allocated. */
 char *unit_names(void)
 {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The values of JSON. */
 #include "decimal.h"
+#include "error.h"
 #include "text.h"
 #include "values.h"
 
@@ -61,4 +62,35 @@ void put(json_object *object, const char *key, json_object *value)
 void put_text(json_object *object, const char *key, const char *text)
 {
 	put(object, key, json_text(text));
+}
+
+json_object *json_scale(const struct scale *scale, const char *protocol, const char *state)
+{
+	json_object *object = json_object_new_object();
+
+	put_text(object, "device", scale->node);
+	put_text(object, "name", scale->name);
+	put_text(object, "iio", scale->id);
+	put_text(object, "tty", scale->tty);
+	put_text(object, "protocol", protocol);
+	put_text(object, "state", state);
+	return object;
+}
+
+/* @error is a positive errno, and @refusal the rule that refused a sale, or NULL. */
+json_object *json_failure(int error, const char *message, const char *refusal)
+{
+	json_object *object = json_object_new_object();
+
+	put_text(object, "error", error_name(error));
+	put_text(object, "message", message);
+	if (refusal)
+		put_text(object, "refusal", refusal);
+	return object;
+}
+
+/* The text lasts as long as @value does. */
+const char *json_line(json_object *value)
+{
+	return must((char *)json_object_to_json_string_ext(value, JSON_C_TO_STRING_NOSLASHESCAPE));
 }

@@ -18,15 +18,8 @@
 
 static __noreturn void finish(int status, int error, const char *refusal, const char *message)
 {
-	if (json_output) {
-		json_object *object = json_object_new_object();
-
-		put_text(object, "error", error_name(error));
-		put_text(object, "message", message);
-		if (refusal)
-			put_text(object, "refusal", refusal);
-		print_json(object);
-	}
+	if (json_output)
+		print_json(json_failure(error, message, refusal));
 	fflush(stdout);
 	fprintf(stderr, "scalectl: %s\n", message);
 	exit(status);

@@ -19,15 +19,7 @@ _Static_assert(1ULL << (ARRAY_SIZE(capabilities) - 1) == SERSCALE_CAP_MEMORY, "a
 
 static json_object *summary(struct scale *scale)
 {
-	json_object *object = json_object_new_object();
-
-	put_text(object, "device", scale->node);
-	put_text(object, "name", scale->name);
-	put_text(object, "iio", scale->id);
-	put_text(object, "tty", scale->tty);
-	put_text(object, "protocol", scale_text(scale, "protocol"));
-	put_text(object, "state", scale_text(scale, "state"));
-	return object;
+	return json_scale(scale, scale_text(scale, "protocol"), scale_text(scale, "state"));
 }
 
 void verb_list(int argc __maybe_unused, char **argv __maybe_unused)

@@ -10,7 +10,7 @@ bool json_output;
 /* This and the two below free what they are given. */
 void print_json(json_object *value)
 {
-	puts(json_object_to_json_string_ext(value, JSON_C_TO_STRING_NOSLASHESCAPE));
+	puts(json_line(value));
 	json_object_put(value);
 }
 

@@ -16,36 +16,13 @@ static const char *const modes[] = {
 	"platform",
 };
 
-/* Where there is no text, the errno or the flags say more. */
-static const struct {
-	const char *name;
-	const char *text;
-} refusals[] = {
-	[SERSCALE_REFUSAL_NOT_FRESH] = { "not-fresh" },
-	[SERSCALE_REFUSAL_NO_WEIGHT] = { "no-weight" },
-	[SERSCALE_REFUSAL_NOT_STABLE] = { "not-stable" },
-	[SERSCALE_REFUSAL_NOT_POSITIVE] = {
-		"not-positive", "the weight is zero or less; put the goods on the scale" },
-	[SERSCALE_REFUSAL_BELOW_MINIMUM] = {
-		"below-minimum", "the weight is under sale_minimum; add more" },
-	[SERSCALE_REFUSAL_NOT_ZEROED] = {
-		"not-zeroed", "the scale has not been empty since the last sale; empty it" },
-	[SERSCALE_REFUSAL_NOT_CHANGED] = {
-		"not-changed", "the load has not changed since the last sale; change it" },
-};
-
 static __noreturn void fail_read(int error, const struct serscale_read *request)
 {
-	uint32_t rule = request->refusal < ARRAY_SIZE(refusals) ? request->refusal : 0;
-	int flagged = 0;
-	const char *why = reading_problem(&request->reading, &flagged);
+	const char *rule = read_refusal(request), *why = read_explain(error, request);
 
-	if (flagged != error)
-		why = explain(error);
 	if (!rule)
 		fail(error, "cannot read: %s", why);
-	fail_refusal(error, refusals[rule].name,
-		     format("no sale (%s): %s", refusals[rule].name, refusals[rule].text ?: why));
+	fail_refusal(error, rule, format("no sale (%s): %s", rule, why));
 }
 
 /* Does what it can of SERSCALE_IOC_READ with the file "weight" alone. */

@@ -67,17 +67,10 @@ static int next_queued(struct watch *watch, struct serscale_reading *reading)
 /* Whatever shows the last line must stop showing the last weight. */
 static void print_gap(int error)
 {
-	struct serscale_reading nothing;
-	json_object *object;
-
-	if (!json_output) {
+	if (json_output)
+		print_json(reading_gap_json(error));
+	else
 		puts(error == ETIMEDOUT ? "- - silent" : "- - unavailable");
-		return;
-	}
-	reading_clear(&nothing);
-	object = reading_json(&nothing);
-	put_text(object, "error", error_name(error));
-	print_json(object);
 }
 
 void verb_watch(int argc __maybe_unused, char **argv __maybe_unused)
