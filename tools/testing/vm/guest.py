@@ -141,7 +141,7 @@ class Guest:
             return ["-chardev", f"socket,id={one},path={scratch}/{one},server=on,wait=off",
                     "-chardev", f"socket,id={other},path={scratch}/{one}"]
 
-        kvm = not self.icount and os.access("/dev/kvm", os.R_OK | os.W_OK)
+        kvm = not self.icount and _kvm_usable()
         command = [
             "qemu-system-x86_64", "-nodefaults", "-display", "none", "-no-reboot",
             # The default machine's ACPI tables take the debug kernel minutes to interpret.
@@ -208,6 +208,12 @@ class Guest:
             problems.append("the guest stopped early" if in_time else
                             f"the guest did not finish in {self.timeout:.0f} s")
         return Outcome(int(status) if status else None, problems, text("host/kunit"))
+
+
+def _kvm_usable() -> bool:
+    """Without the processor's help, /dev/kvm may be PVM's, where a stock kernel hangs unheard."""
+    flags = Path("/proc/cpuinfo").read_text().split()
+    return ("vmx" in flags or "svm" in flags) and os.access("/dev/kvm", os.R_OK | os.W_OK)
 
 
 @contextlib.contextmanager
