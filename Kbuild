@@ -6,5 +6,6 @@ CONFIG_SERSCALE := m
 serscale-dir := drivers/scale/
 
 ccflags-y += -I$(src)/include -I$(src)/include/uapi
+ccflags-y += -DSERSCALE_VERSION=$(shell sed -n 's/^PACKAGE_VERSION=\(.*\)/'\''\1'\''/p' $(src)/dkms.conf)
 
 include $(src)/drivers/scale/Makefile

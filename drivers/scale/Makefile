@@ -6,7 +6,8 @@ serscale-in = $(patsubst $(src)/$(serscale-dir)%.c,%.o,$(sort \
 # No lock, sleep, clock or allocation in these, so tests and fuzzers run them unchanged.
 serscale-pure := $(call serscale-in,lib protocols engine)
 
-serscale-rest := transports/tty.o $(filter-out %/gpio.o,$(call serscale-in,core frontends))
+serscale-rest := main.o transports/tty.o \
+		 $(filter-out %/gpio.o,$(call serscale-in,core frontends))
 
 obj-$(CONFIG_SERSCALE) += serscale.o
 serscale-y := $(addprefix $(serscale-dir),$(serscale-rest) $(serscale-pure))

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What a till needs and a scale may lack: a tare, stability, and rules for a sale. */
+/* What a till needs of each reading and a scale may lack: stability, and a tare. */
 #include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/string.h>
@@ -11,16 +11,15 @@ void serscale_till_init(struct serscale_till *till)
 {
 	*till = (struct serscale_till){
 		.container.amount = SERSCALE_NONE,
-		.indicated.amount = SERSCALE_NONE,
-		.minimum.amount = SERSCALE_NONE,
-		.sold_ug = SERSCALE_NO_VALUE,
+		.indicated.net.amount = SERSCALE_NONE,
+		.sale.minimum.amount = SERSCALE_NONE,
 	};
 }
 
 /* Must see @r before till->indicated does. */
 static void judge_stability(struct serscale_till *till, struct serscale_reading *r, u64 longest_gap)
 {
-	const struct serscale_mass *last = &till->indicated;
+	const struct serscale_mass *last = &till->indicated.net;
 	s64 value = r->net.value;
 
 	if (!serscale_known(&r->net))
@@ -49,10 +48,6 @@ static void judge_stability(struct serscale_till *till, struct serscale_reading 
 
 static int subtract_container(const struct serscale_mass *container, struct serscale_reading *r)
 {
-	/* Converting would round, and then the three would not agree. */
-	if (strcmp(container->unit, r->unit))
-		return -EINVAL;
-
 	/* Under a tare of the scale's own that it does not state, only the net is known. */
 	if (!serscale_known(&r->gross) && !(r->flags & SERSCALE_FLAG_NET))
 		r->gross = r->net;
@@ -76,15 +71,13 @@ static int subtract_container(const struct serscale_mass *container, struct sers
 	return 0;
 }
 
-static void watch_for_next_sale(struct serscale_till *till, const struct serscale_reading *r)
+/* A bare zero is no proof that the scale has no decimals, so rounding waits for a weight. */
+static int round_container(struct serscale_till *till, struct serscale_decimal *tare)
 {
-	u32 range = r->flags & (SERSCALE_FLAG_OVERLOAD | SERSCALE_FLAG_UNDERLOAD);
-	bool known = r->net_ug != SERSCALE_NO_VALUE;
+	const struct serscale_decimal *like = &till->indicated.net.amount;
 
-	if ((known && r->net_ug <= 0) || range == SERSCALE_FLAG_UNDERLOAD ||
-	    (till->rearm == SERSCALE_REARM_CHANGE && known && r->net_ug != till->sold_ug &&
-	     (r->flags & SERSCALE_FLAG_STABLE)))
-		till->sold_ug = SERSCALE_NO_VALUE;
+	till->unrounded = !like->value && !like->decimals;
+	return till->unrounded ? 0 : serscale_rescale(tare, like->decimals);
 }
 
 /**
@@ -95,20 +88,28 @@ static void watch_for_next_sale(struct serscale_till *till, const struct serscal
  */
 void serscale_till_apply(struct serscale_till *till, struct serscale_reading *r, u64 longest_gap)
 {
+	struct serscale_mass *container = &till->container;
+
 	if (till->window_ms)
 		judge_stability(till, r, longest_gap);
 
-	till->indicated.amount = r->net;
-	memcpy(till->indicated.unit, r->unit, sizeof(r->unit));
+	till->indicated.net.amount = r->net;
+	memcpy(till->indicated.net.unit, r->unit, sizeof(r->unit));
+	till->indicated.flags = r->flags;
+	till->indicated.net_ug = r->net_ug;
+	till->indicated.gross_ug = r->gross_ug;
+	serscale_sale_watch(till, r->timestamp_ns);
 
-	if (serscale_known(&till->container.amount) && serscale_known(&r->net) &&
-	    subtract_container(&till->container, r)) {
+	if (!serscale_known(&container->amount) || !serscale_known(&r->net))
+		return;
+
+	/* Converting would round, and then the three would not agree. */
+	if (strcmp(container->unit, r->unit) ||
+	    (till->unrounded && round_container(till, &container->amount)) ||
+	    subtract_container(container, r)) {
 		r->flags |= SERSCALE_FLAG_ERROR | SERSCALE_FLAG_COMPUTED;
 		serscale_reading_finish(r);
 	}
-
-	if (till->sold_ug != SERSCALE_NO_VALUE)
-		watch_for_next_sale(till, r);
 }
 
 /**
@@ -120,52 +121,17 @@ void serscale_till_apply(struct serscale_till *till, struct serscale_reading *r,
  */
 int serscale_till_preset(struct serscale_till *till, struct serscale_mass tare)
 {
-	const struct serscale_mass *like = &till->indicated;
+	const struct serscale_mass *like = &till->indicated.net;
 
 	if (!serscale_known(&like->amount) || !serscale_mass_unit(like->unit))
 		return -ENODATA;
 	if (tare.amount.value < 0)
 		return -ERANGE;
 	if (serscale_convert(&tare.amount, tare.unit, like->unit) ||
-	    serscale_rescale(&tare.amount, like->amount.decimals))
+	    round_container(till, &tare.amount))
 		return -EINVAL;
 
 	till->container = *like;
 	till->container.amount = tare.amount.value ? tare.amount : SERSCALE_NONE;
-	return 0;
-}
-
-/**
- * serscale_till_sell() - hold a reading to the rules for a sale, and record it as sold
- * @till: the till
- * @r: a fresh and stable reading
- * @refusal: the &enum serscale_refusal
- *
- * Return: 0, or the errno that goes with the refusal.
- */
-int serscale_till_sell(struct serscale_till *till, const struct serscale_reading *r, u32 *refusal)
-{
-	s64 minimum;
-
-	/* If unset it is SERSCALE_NO_VALUE, which is below every weight. */
-	serscale_micrograms(&till->minimum.amount, till->minimum.unit, &minimum);
-
-	if (r->net_ug == SERSCALE_NO_VALUE) {
-		*refusal = SERSCALE_REFUSAL_NO_WEIGHT;
-		return serscale_reading_error(r);
-	}
-	if (r->net_ug <= 0 || r->net_ug < minimum) {
-		*refusal = r->net_ug <= 0 ? SERSCALE_REFUSAL_NOT_POSITIVE :
-					    SERSCALE_REFUSAL_BELOW_MINIMUM;
-		return -ERANGE;
-	}
-	if (serscale_till_waits(till)) {
-		*refusal = till->rearm == SERSCALE_REARM_ZERO ? SERSCALE_REFUSAL_NOT_ZEROED :
-								SERSCALE_REFUSAL_NOT_CHANGED;
-		return -EALREADY;
-	}
-
-	*refusal = SERSCALE_REFUSAL_NONE;
-	till->sold_ug = till->rearm == SERSCALE_REARM_OFF ? SERSCALE_NO_VALUE : r->net_ug;
 	return 0;
 }

@@ -5,51 +5,111 @@
 
 #include "lib/reading.h"
 
+/**
+ * struct serscale_indication - what the scale itself shows, before the driver's tare
+ * @net: the weight, or unknown
+ * @flags: with those of the stability window
+ * @net_ug: @net in micrograms, or %SERSCALE_NO_VALUE
+ * @gross_ug: the gross weight, likewise
+ */
+struct serscale_indication {
+	struct serscale_mass net;
+	u32 flags;
+	s64 net_ug;
+	s64 gross_ug;
+};
+
 enum serscale_rearm {
 	SERSCALE_REARM_CHANGE,
 	SERSCALE_REARM_ZERO,
 	SERSCALE_REARM_OFF,
 };
 
+/*
+ *	ARMED -> SOLD <-> SHIFTED
+ *	  ^        |
+ *	  +--------+
+ */
+enum serscale_sale_state {
+	SERSCALE_SALE_ARMED,
+	SERSCALE_SALE_SOLD,	/* the goods of the last sale may still be on the pan */
+	SERSCALE_SALE_SHIFTED,	/* and what the scale indicates for them is not known */
+};
+
+/**
+ * struct serscale_sale - the rules for a sale, and what is known of the last
+ * @minimum: the least weight for one, or unknown
+ * @rearm: what must happen between two
+ * @state: whether it has
+ * @sold_ug: what the scale would now indicate for the goods
+ * @empty_ug: and for the pan without them
+ * @last: the last stable indication, which those two go with
+ * @veiled_until: before this, a change in the readings may be the work of a command
+ */
+struct serscale_sale {
+	struct serscale_mass minimum;
+	enum serscale_rearm rearm;
+	enum serscale_sale_state state;
+	s64 sold_ug;
+	s64 empty_ug;
+	struct serscale_indication last;
+	u64 veiled_until;
+};
+
 /**
  * struct serscale_till - the settings, and what has been seen
  * @keeps_tare: the tare ioctls work on @container
  * @container: the tare that the driver subtracts, or unknown
- * @indicated: the last weight before that was done, or unknown
+ * @unrounded: the scale has not yet shown the decimals that it is to be rounded to
+ * @indicated: the last reading before that was done
  * @window_ms: how long a value must hold to be stable, or 0
- * @tolerance: by how much it may vary meanwhile, in its last digit
+ * @tolerance: by how much a load at rest may vary, in its last digit
  * @low: the least value since @since
  * @high: the greatest
  * @since: when the value began to hold
  * @previous: when the last value came, or 0
- * @minimum: the least weight for a sale, or unknown
- * @rearm: what must happen between sales
- * @sold_ug: the last sale, until that has happened; else %SERSCALE_NO_VALUE
+ * @sale: sales
  */
 struct serscale_till {
 	bool keeps_tare;
 	struct serscale_mass container;
-	struct serscale_mass indicated;
+	bool unrounded;
+	struct serscale_indication indicated;
 	unsigned int window_ms;
 	unsigned int tolerance;
 	s64 low;
 	s64 high;
 	u64 since;
 	u64 previous;
-	struct serscale_mass minimum;
-	enum serscale_rearm rearm;
-	s64 sold_ug;
+	struct serscale_sale sale;
 };
 
-void serscale_till_init(struct serscale_till *till);
-void serscale_till_apply(struct serscale_till *till, struct serscale_reading *r, u64 longest_gap);
-int serscale_till_preset(struct serscale_till *till, struct serscale_mass tare);
+/* sale.c */
+void serscale_sale_watch(struct serscale_till *till, u64 now);
 int serscale_till_sell(struct serscale_till *till, const struct serscale_reading *r, u32 *refusal);
 
 /* Whether the driver must watch the scale, to see it made ready for the next sale. */
-static inline bool serscale_till_waits(const struct serscale_till *till)
+static inline bool serscale_sale_waits(const struct serscale_sale *sale)
 {
-	return till->sold_ug != SERSCALE_NO_VALUE && till->rearm != SERSCALE_REARM_OFF;
+	return sale->state != SERSCALE_SALE_ARMED && sale->rearm != SERSCALE_REARM_OFF;
 }
+
+/* For when the same load may read differently from now on. */
+static inline void serscale_sale_shift(struct serscale_sale *sale)
+{
+	if (sale->state == SERSCALE_SALE_SOLD)
+		sale->state = SERSCALE_SALE_SHIFTED;
+}
+
+/* Says from when the readings tell of the pan again. */
+static inline void serscale_sale_unveil(struct serscale_sale *sale, u64 when)
+{
+	sale->veiled_until = when;
+}
+
+/* till.c */
+void serscale_till_init(struct serscale_till *till);
+void serscale_till_apply(struct serscale_till *till, struct serscale_reading *r, u64 longest_gap);
+int serscale_till_preset(struct serscale_till *till, struct serscale_mass tare);
 
 #endif /* SERSCALE_TILL_H */

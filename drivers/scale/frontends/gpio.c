@@ -5,7 +5,7 @@
 #include <uapi/linux/gpio.h>
 
 #include "core/compat.h"
-#include "core/serscale.h"
+#include "frontends.h"
 
 #define MOST_LINES	16
 
@@ -73,8 +73,17 @@ static void serscale_gpio_set(struct gpio_chip *chip, unsigned int line, int val
 }
 #endif
 
-/* Adds a chip if @proto has any lines. The caller holds the scale's files_lock. */
-int serscale_gpio_add(struct serscale *scale, const struct serscale_protocol *proto)
+/**
+ * struct serscale_lines - what a scale has now
+ * @proto: the protocol that it last followed
+ * @gpio: the chip, if that has any lines
+ */
+struct serscale_lines {
+	const struct serscale_protocol *proto;
+	struct serscale_gpio *gpio;
+};
+
+static int serscale_gpio_add(struct serscale *scale, struct serscale_lines *present)
 {
 	struct serscale_gpio *gpio = kzalloc(sizeof(*gpio), GFP_KERNEL);
 	const struct serscale_param_file *file;
@@ -85,7 +94,7 @@ int serscale_gpio_add(struct serscale *scale, const struct serscale_protocol *pr
 		return -ENOMEM;
 
 	gpio->scale = scale;
-	for (i = 0; (file = serscale_param_file(proto, i)) && lines < MOST_LINES; i++) {
+	for (i = 0; (file = serscale_param_file(present->proto, i)) && lines < MOST_LINES; i++) {
 		if (file->param->flags & SERSCALE_PARAM_GPIO) {
 			gpio->files[lines] = file;
 			gpio->names[lines] = gpio->text[lines];
@@ -114,18 +123,32 @@ int serscale_gpio_add(struct serscale *scale, const struct serscale_protocol *pr
 
 	ret = lines ? gpiochip_add_data(&gpio->chip, gpio) : 0;
 	if (lines && !ret)
-		scale->gpio = gpio;
+		present->gpio = gpio;
 	else
 		kfree(gpio);
 	return ret;
 }
 
-void serscale_gpio_remove(struct serscale *scale)
+static int follow(struct serscale *scale, void *state, const struct serscale_protocol *proto)
 {
-	if (!scale->gpio)
-		return;
+	struct serscale_lines *present = state;
+	int ret;
 
-	gpiochip_remove(&scale->gpio->chip);
-	kfree(scale->gpio);
-	scale->gpio = NULL;
+	if (present->proto == proto)
+		return 0;
+	if (present->gpio)
+		gpiochip_remove(&present->gpio->chip);
+	kfree(present->gpio);
+	*present = (struct serscale_lines){ proto };
+
+	/* GPIO numbers can run out, and io/ does all that the chip does. */
+	ret = proto ? serscale_gpio_add(scale, present) : 0;
+	if (ret)
+		dev_warn_ratelimited(&scale->dev, "cannot add a GPIO chip: %d\n", ret);
+	return 0;
 }
+
+const struct serscale_frontend serscale_gpio_frontend = {
+	.size = sizeof(struct serscale_lines),
+	.follow = follow,
+};

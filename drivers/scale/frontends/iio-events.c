@@ -48,16 +48,16 @@ int serscale_write_event_config(struct iio_dev *iio, const struct iio_chan_spec 
 	struct serscale_iio *state = iio_priv(iio);
 	struct serscale *scale = state->scale;
 
-	mutex_lock(&scale->lock);
+	serscale_lock(scale);
 	if (!state->events) {
 		state->last_ug = SERSCALE_NO_VALUE;
 		state->last_flags = -1;
 	}
 	if (test_bit(event_of(dir), &state->events) != !!on) {
 		change_bit(event_of(dir), &state->events);
-		serscale_listen(scale, on);
+		serscale_engine_listen(&scale->engine, on);
 	}
-	mutex_unlock(&scale->lock);
+	serscale_unlock(scale);
 	return 0;
 }
 

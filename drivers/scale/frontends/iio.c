@@ -7,7 +7,6 @@
  * change of unit between reading _raw and _scale would give a wrong product.
  */
 #include <linux/iio/buffer.h>
-#include <linux/iio/buffer_impl.h>
 #include <linux/iio/kfifo_buf.h>
 
 #include "iio.h"
@@ -16,7 +15,7 @@
 #define MOST_HERTZ		1000
 #define DEFAULT_HERTZ		10
 /* IIO's default of two samples would lose readings to the slightest delay. */
-#define BUFFER_LENGTH		128
+#define BUFFER_LENGTH		"128"
 
 #define RAW		BIT(IIO_CHAN_INFO_RAW)
 #define PROCESSED	BIT(IIO_CHAN_INFO_PROCESSED)
@@ -65,21 +64,6 @@ static const struct {
 	[CHANNEL_PRESSURE]	= { SERSCALE_OP_PRESSURE, NANO },
 };
 
-static struct serscale *scale_of(struct iio_dev *iio)
-{
-	return ((struct serscale_iio *)iio_priv(iio))->scale;
-}
-
-struct serscale *serscale_of_iio_device(struct device *dev)
-{
-	return scale_of(dev_to_iio_dev(dev));
-}
-
-struct device *serscale_iio_device(struct serscale *scale)
-{
-	return &scale->iio->dev;
-}
-
 static s64 value_of(const struct serscale_reading *r, enum serscale_channel channel)
 {
 	struct serscale_decimal pieces;
@@ -119,7 +103,7 @@ static int ask(struct serscale *scale, enum serscale_channel channel, s64 *value
 /* Gives a whole number for a raw channel, and billionths for a processed one. */
 static int fetch(struct serscale *scale, enum serscale_channel channel, s64 *value)
 {
-	struct serscale_want want = { };
+	struct serscale_call want = { };
 	int ret;
 
 	if (channel >= CHANNEL_ADC) {
@@ -147,7 +131,7 @@ static int fetch(struct serscale *scale, enum serscale_channel channel, s64 *val
 static int serscale_read_raw(struct iio_dev *iio, const struct iio_chan_spec *chan, int *val,
 			     int *val2, long info)
 {
-	struct serscale *scale = scale_of(iio);
+	struct serscale *scale = iio_device_get_drvdata(iio);
 	u32 microhertz;
 	s64 value;
 	int ret;
@@ -156,7 +140,7 @@ static int serscale_read_raw(struct iio_dev *iio, const struct iio_chan_spec *ch
 	case IIO_CHAN_INFO_SCALE:
 		return split_nano(1, val, val2);
 	case IIO_CHAN_INFO_SAMP_FREQ:
-		microhertz = READ_ONCE(scale->config.microhertz) ?: DEFAULT_HERTZ * MICRO;
+		microhertz = READ_ONCE(scale->engine.config.microhertz) ?: DEFAULT_HERTZ * MICRO;
 		*val = microhertz / MICRO;
 		*val2 = microhertz % MICRO;
 		return *val2 ? IIO_VAL_INT_PLUS_MICRO : IIO_VAL_INT;
@@ -176,19 +160,18 @@ static int serscale_read_raw(struct iio_dev *iio, const struct iio_chan_spec *ch
 static int serscale_write_raw(struct iio_dev *iio, const struct iio_chan_spec *chan, int val,
 			      int val2, long info)
 {
-	struct serscale *scale = scale_of(iio);
+	struct serscale *scale = iio_device_get_drvdata(iio);
 	s64 microhertz = join_micro(val, val2);
 
 	if (info != IIO_CHAN_INFO_SAMP_FREQ || microhertz < LEAST_MICROHERTZ ||
 	    microhertz > (s64)MOST_HERTZ * (s64)MICRO)
 		return -EINVAL;
 
-	mutex_lock(&scale->lock);
-	WRITE_ONCE(scale->config.microhertz, microhertz);
-	scale->config.period = div_u64((u64)NSEC_PER_SEC * MICRO, microhertz);
-	serscale_restart_stream(scale);
-	serscale_advance(scale);
-	mutex_unlock(&scale->lock);
+	serscale_lock(scale);
+	WRITE_ONCE(scale->engine.config.microhertz, microhertz);
+	scale->engine.config.period = div_u64((u64)NSEC_PER_SEC * MICRO, microhertz);
+	serscale_engine_restream(&scale->engine);
+	serscale_unlock(scale);
 	return 0;
 }
 
@@ -197,24 +180,35 @@ static int serscale_read_label(struct iio_dev *iio, const struct iio_chan_spec *
 	return sysfs_emit(label, "%s\n", chan->datasheet_name);
 }
 
+/**
+ * struct serscale_iio_device - what the core keeps for this front end
+ * @iio: the device, whose private data is a &struct serscale_iio
+ * @buffer: its kfifo
+ */
+struct serscale_iio_device {
+	struct iio_dev *iio;
+	struct iio_buffer *buffer;
+};
+
 /* Hands a new reading to the buffer and the events. */
-void serscale_iio_push(struct serscale *scale, const struct serscale_reading *r)
+static void serscale_iio_push(void *device, const struct serscale_reading *r)
 {
-	struct iio_dev *iio = scale->iio;
+	struct iio_dev *iio = ((struct serscale_iio_device *)device)->iio;
 	struct serscale_iio *state = iio_priv(iio);
 	s64 scan[CHANNEL_TIMESTAMP + 1] __aligned(8);
 	unsigned int channel, count = 0;
 	s64 time;
 
-	lockdep_assert_held(&scale->lock);
-	if (!state->buffering && !state->events)
+	if (r->platform || (!state->buffering && !state->events))
 		return;
 
 	time = iio_get_time_ns(iio);
 	if (state->buffering) {
 		for_each_set_bit(channel, iio->active_scan_mask, CHANNEL_TIMESTAMP)
 			scan[count++] = value_of(r, channel);
-		iio_push_to_buffers_with_timestamp(iio, scan, time);
+		/* All are of one size, so this is its place if it is enabled, and else ignored. */
+		scan[count] = time;
+		iio_push_to_buffers(iio, scan);
 	}
 	if (state->events)
 		serscale_push_events(iio, r, time);
@@ -224,10 +218,10 @@ static int set_buffering(struct iio_dev *iio, bool on)
 {
 	struct serscale_iio *state = iio_priv(iio);
 
-	mutex_lock(&state->scale->lock);
+	serscale_lock(state->scale);
 	state->buffering = on;
-	serscale_listen(state->scale, on);
-	mutex_unlock(&state->scale->lock);
+	serscale_engine_listen(&state->scale->engine, on);
+	serscale_unlock(state->scale);
 	return 0;
 }
 
@@ -257,21 +251,49 @@ static const struct iio_info serscale_iio_info = {
 	.write_event_value = serscale_write_event_value,
 };
 
-/* Call serscale_iio_unregister() afterwards, whether or not this succeeds. */
-int serscale_iio_register(struct serscale *scale, struct device *parent)
+/* IIO lets only users set a buffer's length, so this writes their file. */
+static int set_buffer_length(struct device *dev)
 {
-	struct serscale_iio *state;
-	struct iio_dev *iio;
-	int ret;
+	const struct attribute_group * const *group;
+	struct attribute * const *attr;
+	struct device_attribute *file;
 
-	iio = iio_device_alloc(parent, sizeof(*state));
+	for (group = dev->groups; *group; group++) {
+		if (!(*group)->name || strcmp((*group)->name, "buffer0"))
+			continue;
+		for (attr = (*group)->attrs; *attr; attr++) {
+			file = container_of(*attr, struct device_attribute, attr);
+			if (!strcmp((*attr)->name, "length"))
+				return file->store(dev, file, BUFFER_LENGTH, strlen(BUFFER_LENGTH));
+		}
+	}
+	return -ENOENT;
+}
+
+static void serscale_iio_remove(struct serscale *scale, void *state)
+{
+	struct serscale_iio_device *device = state;
+
+	/* This takes the statistics with it. */
+	if (device_is_registered(&device->iio->dev))
+		iio_device_unregister(device->iio);
+	if (device->buffer)
+		iio_kfifo_free(device->buffer);
+	iio_device_free(device->iio);
+}
+
+static int serscale_iio_add(struct serscale *scale, void *state)
+{
+	struct iio_dev *iio = iio_device_alloc(scale->dev.parent, sizeof(struct serscale_iio));
+	struct serscale_iio_device *device = state;
+	int ret = -ENOMEM;
+
 	if (!iio)
-		return -ENOMEM;
+		return ret;
 
-	scale->iio = iio;
-	scale->iio_id = iio_device_id(iio);
-	state = iio_priv(iio);
-	state->scale = scale;
+	((struct serscale_iio *)iio_priv(iio))->scale = scale;
+	iio_device_set_drvdata(iio, scale);
+	scale->dev.parent = &iio->dev;
 
 	iio->name = KBUILD_MODNAME;
 	iio->info = &serscale_iio_info;
@@ -280,28 +302,24 @@ int serscale_iio_register(struct serscale *scale, struct device *parent)
 	iio->modes = INDIO_DIRECT_MODE | INDIO_BUFFER_SOFTWARE;
 	iio->setup_ops = &serscale_buffer_ops;
 
-	state->buffer = iio_kfifo_allocate();
-	if (!state->buffer)
-		return -ENOMEM;
-	state->buffer->access->set_length(state->buffer, BUFFER_LENGTH);
-
-	ret = iio_device_attach_buffer(iio, state->buffer) ?: iio_device_register(iio);
-	return ret ?: device_add_group(&iio->dev, &serscale_statistics);
+	device->iio = iio;
+	device->buffer = iio_kfifo_allocate();
+	if (device->buffer)
+		ret = iio_device_attach_buffer(iio, device->buffer) ?: iio_device_register(iio);
+	ret = ret ?: device_add_group(&iio->dev, &serscale_statistics);
+	if (ret) {
+		serscale_stop(scale);
+		serscale_iio_remove(scale, state);
+	} else if (set_buffer_length(&iio->dev) < 0) {
+		dev_warn(&scale->dev, "cannot lengthen the IIO buffer\n");
+	}
+	return ret;
 }
 
-void serscale_iio_unregister(struct serscale *scale)
-{
-	struct serscale_iio *state;
-
-	if (!scale->iio)
-		return;
-
-	/* This takes the statistics with it. */
-	if (device_is_registered(&scale->iio->dev))
-		iio_device_unregister(scale->iio);
-
-	state = iio_priv(scale->iio);
-	if (state->buffer)
-		iio_kfifo_free(state->buffer);
-	iio_device_free(scale->iio);
-}
+const struct serscale_frontend serscale_iio_frontend = {
+	.size = sizeof(struct serscale_iio_device),
+	.add = serscale_iio_add,
+	.remove = serscale_iio_remove,
+	.announce = serscale_announce_state,
+	.reading = serscale_iio_push,
+};

@@ -3,11 +3,10 @@
 #ifndef SERSCALE_IIO_H
 #define SERSCALE_IIO_H
 
-#include <linux/iio/iio.h>
 #include <linux/units.h>
 
 #include "core/compat.h"
-#include "core/serscale.h"
+#include "frontends.h"
 
 enum serscale_channel {
 	CHANNEL_NET,
@@ -28,7 +27,6 @@ enum serscale_channel {
 /**
  * struct serscale_iio - the state of this front end, guarded by the scale's lock
  * @scale: the scale
- * @buffer: the kfifo
  * @buffering: it is enabled
  * @events: a bit for each event that is
  * @threshold: for rising and for falling, in micrograms
@@ -37,7 +35,6 @@ enum serscale_channel {
  */
 struct serscale_iio {
 	struct serscale *scale;
-	struct iio_buffer *buffer;
 	bool buffering;
 	unsigned long events;
 	s64 threshold[2];

@@ -15,10 +15,11 @@ static_assert(OP(LIST_MEMORY) - OP(LIST_COMMANDS) == SERSCALE_REPORT_MEMORY);
 
 static bool has_op(struct serscale *scale, enum serscale_op op)
 {
+	const struct serscale_engine *e = &scale->engine;
 	bool found;
 
 	mutex_lock(&scale->lock);
-	found = scale->proto && serscale_find_command(scale->proto, scale->mode, op);
+	found = e->proto && serscale_find_command(e->proto, e->mode, op);
 	mutex_unlock(&scale->lock);
 	return found;
 }
@@ -61,33 +62,6 @@ int serscale_ioctl_calibrate(struct call *call, void *arg)
 	return ret;
 }
 
-/* Actions that no reply confirms are checked against the readings around them. */
-static int run_action(struct call *call, enum serscale_op op)
-{
-	struct serscale_want want = { SERSCALE_WANT_NEXT };
-	int ret;
-
-	/* A scale prints only a stable weight, and does not say if it has not. */
-	if (op == OP(PRINT) && call->file->writable && has_op(call->scale, op)) {
-		want.flags |= SERSCALE_WANT_STABLE;
-		want.timeout_ms = call->job->timeout_ms;
-		ret = serscale_read(call->scale, &want);
-		if (ret)
-			return ret;
-	}
-
-	ret = run(call, op);
-	if (ret || (op != OP(PAUSE) && op != OP(RESUME)))
-		return ret;
-
-	ret = serscale_read(call->scale, &want);
-	if (ret == -ERESTARTSYS)
-		return -EINTR;
-	if (op == OP(RESUME))
-		return ret;
-	return ret == -ETIMEDOUT ? 0 : ret ?: -EIO;
-}
-
 int serscale_ioctl_action(struct call *call, void *arg)
 {
 	enum { NO_TEXT, ANY_TEXT, SOME_TEXT, CREDENTIALS };
@@ -124,7 +98,7 @@ int serscale_ioctl_action(struct call *call, void *arg)
 	if (action->number)
 		req->value = SERSCALE_DECIMAL(action->number, 0);
 
-	ret = run_action(call, OP(DISPLAY_TEXT) + id);
+	ret = run(call, OP(DISPLAY_TEXT) + id);
 	action->result = (struct serscale_mass){ SERSCALE_NONE };
 	if (!ret && req->unit[0])
 		give_mass(&action->result, req, &req->value);
@@ -239,7 +213,7 @@ int serscale_ioctl_raw(struct call *call, void *arg)
 
 static const struct serscale_param_file *nth_param(struct serscale *scale, unsigned int number)
 {
-	return serscale_param_file(READ_ONCE(scale->proto), number);
+	return serscale_param_file(READ_ONCE(scale->engine.proto), number);
 }
 
 int serscale_ioctl_setting_info(struct call *call, void *arg)
@@ -290,9 +264,9 @@ int serscale_ioctl_setting_check(struct call *call, void *arg)
 	if (ret)
 		return ret;
 
-	call->job->read_only = false;
+	call->job->rights = serscale_current_rights();
 	mutex_lock(&scale->lock);
-	ret = serscale_job_check(scale, call->job);
+	ret = serscale_engine_check(&scale->engine, call->job);
 	mutex_unlock(&scale->lock);
 	return ret;
 }

@@ -34,6 +34,7 @@ static int ask_identity(struct call *call, struct serscale_info *info, const cha
 int serscale_ioctl_info(struct call *call, void *arg)
 {
 	struct serscale *scale = call->scale;
+	const struct serscale_engine *e = &scale->engine;
 	struct serscale_info *info = arg;
 	const char *listed = NULL;
 	u32 flags = info->flags;
@@ -45,14 +46,14 @@ int serscale_ioctl_info(struct call *call, void *arg)
 		return ret;
 
 	mutex_lock(&scale->lock);
-	info->state = scale->state;
-	info->sealed = scale->config.sealed;
-	info->iio_id = scale->iio_id;
-	strscpy(info->tty, scale->tty_name, sizeof(info->tty));
-	strscpy(info->protocol, scale->proto ? scale->proto->name : "auto", sizeof(info->protocol));
-	if (scale->proto)
-		info->capabilities = serscale_capabilities(scale->proto, scale->mode, listed);
-	if (scale->till.keeps_tare)
+	info->state = e->state;
+	info->sealed = e->config.sealed;
+	info->iio_id = call->file->iio_id;
+	strscpy(info->tty, scale->port_name, sizeof(info->tty));
+	strscpy(info->protocol, serscale_protocol_name(e), sizeof(info->protocol));
+	if (e->proto)
+		info->capabilities = serscale_capabilities(e->proto, e->mode, listed);
+	if (e->till.keeps_tare)
 		info->capabilities = (info->capabilities &
 				      ~(SERSCALE_CAP_TARE_OR_ZERO | SERSCALE_CAP_EXACT_TARE)) |
 				     SERSCALE_CAP_TARE | SERSCALE_CAP_TARE_IMMEDIATE |
@@ -67,7 +68,7 @@ static int read_by_job(struct call *call, enum serscale_op op, struct serscale_r
 {
 	int ret = run(call, op);
 
-	*r = ret ? serscale_no_reading : call->job->reading;
+	*r = ret ? serscale_no_reading : call->job->call.reading;
 	if (ret)
 		return ret;
 	if (op == OP(POLL_PLATFORMS))
@@ -78,7 +79,7 @@ static int read_by_job(struct call *call, enum serscale_op op, struct serscale_r
 int serscale_ioctl_read(struct call *call, void *arg)
 {
 	struct serscale_read *read = arg;
-	struct serscale_want want = { .timeout_ms = read->timeout_ms };
+	struct serscale_call want = { .timeout_ms = read->timeout_ms };
 	int ret;
 
 	read->refusal = SERSCALE_REFUSAL_NONE;
@@ -91,23 +92,24 @@ int serscale_ioctl_read(struct call *call, void *arg)
 
 	switch (read->mode) {
 	case SERSCALE_READ_STABLE:
-		want.flags = SERSCALE_WANT_STABLE;
-		fallthrough;
+		want.want = SERSCALE_WANT_STABLE;
+		break;
 	case SERSCALE_READ_NOW:
-		ret = serscale_read(call->scale, &want);
 		break;
 	case SERSCALE_READ_BY_SCALE:
 		return read_by_job(call, OP(POLL_STABLE), &read->reading);
 	case SERSCALE_READ_SALE:
 		if (!call->file->writable)
 			return -EPERM;
-		ret = serscale_read_sale(call->scale, &want, &read->refusal);
+		want.want = SERSCALE_WANT_SALE;
 		break;
 	default:
 		return -EINVAL;
 	}
 
+	ret = serscale_read(call->scale, &want);
 	read->reading = want.reading;
+	read->refusal = want.refusal;
 	return ret;
 }
 
@@ -142,7 +144,7 @@ int serscale_ioctl_tare(struct call *call, void *arg)
 	     !use_mass(&job->req, &job->req.tare, &tare->tare)))
 		return -EINVAL;
 
-	ret = serscale_tare(call->scale, job);
+	ret = serscale_job_run(call->scale, job);
 	if (!ret)
 		give_mass(&tare->tare, &job->req, &job->req.tare);
 	return ret;

@@ -56,7 +56,7 @@ static const struct serscale_ioctl {
 	{ }
 };
 
-static int dispatch(const struct serscale_ioctl *ioctl, struct serscale_file *file, u32 *arg)
+static int dispatch(const struct serscale_ioctl *ioctl, const struct serscale_caller *file, u32 *arg)
 {
 	struct call call = { file, file->scale, ioctl->cmd };
 	u32 timeout_ms = ioctl->timed ? arg[1] : 0;
@@ -73,14 +73,15 @@ static int dispatch(const struct serscale_ioctl *ioctl, struct serscale_file *fi
 	if (!call.job)
 		return -ENOMEM;
 
-	call.job->timeout_ms = timeout_ms;
-	call.job->read_only = !file->writable;
+	call.job->call.timeout_ms = timeout_ms;
+	if (!file->writable)
+		call.job->rights = SERSCALE_MAY_QUERY;
 	ret = ioctl->handle(&call, arg);
-	serscale_job_put(call.job);
+	serscale_job_free(call.job);
 	return ret;
 }
 
-long serscale_ioctl(struct serscale_file *file, unsigned int cmd, void __user *user)
+long serscale_ioctl(const struct serscale_caller *file, unsigned int cmd, void __user *user)
 {
 	const struct serscale_ioctl *ioctl = serscale_ioctls;
 	size_t size = _IOC_SIZE(cmd);

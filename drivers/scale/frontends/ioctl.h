@@ -3,7 +3,19 @@
 #ifndef SERSCALE_IOCTL_H
 #define SERSCALE_IOCTL_H
 
-#include "core/serscale.h"
+#include "frontends.h"
+
+/**
+ * struct serscale_caller - the open file that an ioctl is made on
+ * @scale: its scale
+ * @iio_id: the number of that scale's IIO device
+ * @writable: it was opened for writing
+ */
+struct serscale_caller {
+	struct serscale *scale;
+	unsigned int iio_id;
+	bool writable;
+};
 
 /**
  * struct call - an ioctl in progress
@@ -13,7 +25,7 @@
  * @job: a new job for it to use, with the caller's time limit and rights
  */
 struct call {
-	struct serscale_file *file;
+	const struct serscale_caller *file;
 	struct serscale *scale;
 	unsigned int cmd;
 	struct serscale_job *job;
@@ -62,6 +74,7 @@ static inline int run(struct call *call, enum serscale_op op)
 	return serscale_job_run(call->scale, call->job);
 }
 
+long serscale_ioctl(const struct serscale_caller *file, unsigned int cmd, void __user *user);
 int serscale_ioctl_info(struct call *call, void *arg);
 int serscale_ioctl_read(struct call *call, void *arg);
 int serscale_ioctl_tare(struct call *call, void *arg);

@@ -4,7 +4,7 @@
 #include <linux/slab.h>
 #include <linux/sysfs.h>
 
-#include "core/serscale.h"
+#include "frontends.h"
 
 enum { DIR_PARAMETERS, DIR_IO, DIRS };
 
@@ -75,7 +75,7 @@ static int run(struct serscale *scale, const struct serscale_param_file *file, c
 	ret = serscale_param_prepare(file, value, job) ?: serscale_job_run(scale, job);
 	if (!ret && buf)
 		ret = serscale_param_print(file->param, &job->req, buf, size);
-	serscale_job_put(job);
+	serscale_job_free(job);
 	return ret;
 }
 
@@ -129,13 +129,6 @@ static int add_files(struct serscale *scale, const struct serscale_params *param
 		if (ret)
 			goto err_remove;
 	}
-
-	/* GPIO numbers can run out, and io/ does all that the chip does. */
-	ret = serscale_gpio_add(scale, params->proto);
-	if (ret)
-		dev_warn_ratelimited(&scale->dev, "cannot add a GPIO chip: %d\n", ret);
-
-	scale->params = params;
 	return 0;
 
 err_remove:
@@ -143,33 +136,26 @@ err_remove:
 	return ret;
 }
 
-/**
- * serscale_params_sync() - give a scale the files and GPIO lines of its present protocol
- * @scale: the scale, not locked
- *
- * This waits for those who use the old files, whose jobs have all been failed.
- *
- * Return: 0, or a negative errno; the next call then tries again.
- */
-int serscale_params_sync(struct serscale *scale)
+/* The state is the files that the scale has now, or NULL. */
+static int follow(struct serscale *scale, void *state, const struct serscale_protocol *proto)
 {
-	const struct serscale_params *params;
-	int ret = 0;
+	const struct serscale_params *params = params_of(proto), **present = state;
+	int ret;
 
-	mutex_lock(&scale->files_lock);
-	params = params_of(READ_ONCE(scale->proto));
+	if (*present == params)
+		return 0;
+	if (*present)
+		remove_dirs(scale, *present, DIRS);
 
-	if (scale->params && scale->params != params) {
-		serscale_gpio_remove(scale);
-		remove_dirs(scale, scale->params, DIRS);
-		scale->params = NULL;
-	}
-	if (params && !scale->params)
-		ret = add_files(scale, params);
-
-	mutex_unlock(&scale->files_lock);
+	ret = params ? add_files(scale, params) : 0;
+	*present = ret ? NULL : params;
 	return ret;
 }
+
+const struct serscale_frontend serscale_params_frontend = {
+	.size = sizeof(const struct serscale_params *),
+	.follow = follow,
+};
 
 static void __init add_file(struct serscale_params *params, const struct serscale_param *param,
 			    unsigned int index)

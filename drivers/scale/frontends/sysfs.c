@@ -3,14 +3,37 @@
 #include <linux/capability.h>
 #include <linux/sysfs.h>
 
-#include "core/serscale.h"
+#include "frontends.h"
 
 #define MOST_DECIMALS		6
 #define LONGEST_MS		60000
 
+static const char * const serscale_state_names[] = {
+	[SERSCALE_STATE_DETECTING]	= "detecting",
+	[SERSCALE_STATE_ONLINE]		= "online",
+	[SERSCALE_STATE_SILENT]		= "silent",
+	[SERSCALE_STATE_NEEDS_FORMAT]	= "needs-format",
+};
+
+/* Wakes those who poll the state file, and tells udev. */
+void serscale_announce_state(struct serscale *scale, void *unused)
+{
+	struct kobject *kobj = &serscale_iio_device(scale)->kobj;
+	char state[32], protocol[64], *env[] = { state, protocol, NULL };
+	const struct serscale_engine *e = &scale->engine;
+
+	mutex_lock(&scale->lock);
+	snprintf(state, sizeof(state), "SERSCALE_STATE=%s", serscale_state_names[e->state]);
+	snprintf(protocol, sizeof(protocol), "SERSCALE_PROTOCOL=%s", serscale_protocol_name(e));
+	mutex_unlock(&scale->lock);
+
+	sysfs_notify(kobj, NULL, "state");
+	kobject_uevent_env(kobj, KOBJ_CHANGE, env);
+}
+
 static ssize_t weight_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct serscale_want want = { };
+	struct serscale_call want = { };
 
 	return serscale_read(serscale_of_iio_device(dev), &want) ?:
 	       serscale_reading_print(&want.reading, buf, PAGE_SIZE);
@@ -19,7 +42,7 @@ static DEVICE_ATTR_RO(weight);
 
 static ssize_t tty_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	return sysfs_emit(buf, "%s\n", serscale_of_iio_device(dev)->tty_name);
+	return sysfs_emit(buf, "%s\n", serscale_of_iio_device(dev)->port_name);
 }
 static DEVICE_ATTR_RO(tty);
 
@@ -80,7 +103,7 @@ static ssize_t locked_show(struct device *dev, struct device_attribute *attr, ch
 	mutex_unlock(&scale->lock);
 
 	if (file->flags & SYNCS)
-		serscale_params_sync(scale);
+		serscale_follow(scale);
 	return ret;
 }
 
@@ -89,7 +112,8 @@ static ssize_t locked_store(struct device *dev, struct device_attribute *attr, c
 {
 	const struct serscale_file_attr *file = container_of(attr, typeof(*file), attr);
 	struct serscale *scale = serscale_of_iio_device(dev);
-	struct serscale_want want = { SERSCALE_WANT_NEXT };
+	struct serscale_call want = { SERSCALE_WANT_NEXT };
+	struct serscale_engine *e = &scale->engine;
 	char text[SERSCALE_TEXT_SIZE];
 	bool answers;
 	int ret;
@@ -98,20 +122,22 @@ static ssize_t locked_store(struct device *dev, struct device_attribute *attr, c
 	if (strscpy(text, buf, sizeof(text)) < 0 || strlen(text) + 1 < count)
 		return -EINVAL;
 
-	mutex_lock(&scale->lock);
-	ret = scale->gone ? -ENODEV : file->flags & SEALS ? serscale_may_adjust(scale) : 0;
-	ret = ret ?: file->store(scale, file, strim(text));
+	serscale_lock(scale);
+	if (scale->gone)
+		ret = -ENODEV;
+	else if ((file->flags & SEALS) && (e->config.sealed || !capable(CAP_SYS_ADMIN)))
+		ret = -EPERM;
+	else
+		ret = file->store(scale, file, strim(text));
 	if (!ret && (file->flags & FORMATS))
-		scale->have_latest = false;
+		serscale_engine_reinterpret(e);
 	if (!ret && (file->flags & RESTREAMS))
-		serscale_restart_stream(scale);
-	answers = scale->state == SERSCALE_STATE_ONLINE ||
-		  scale->state == SERSCALE_STATE_NEEDS_FORMAT;
-	serscale_advance(scale);
-	mutex_unlock(&scale->lock);
+		serscale_engine_restream(e);
+	answers = e->state == SERSCALE_STATE_ONLINE || e->state == SERSCALE_STATE_NEEDS_FORMAT;
+	serscale_unlock(scale);
 
 	if (!ret && (file->flags & SYNCS))
-		ret = serscale_params_sync(scale);
+		ret = serscale_follow(scale);
 	/* Only a frame can say whether the format is now enough, and state must be true. */
 	if (!ret && (file->flags & FORMATS) && answers)
 		serscale_read(scale, &want);
@@ -190,12 +216,12 @@ static ssize_t capacity_show(struct device *dev, struct device_attribute *attr, 
 
 static int state_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
 {
-	return sysfs_emit(buf, "%s\n", serscale_state_names[scale->state]);
+	return sysfs_emit(buf, "%s\n", serscale_state_names[scale->engine.state]);
 }
 
 static int protocol_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
 {
-	return sysfs_emit(buf, "%s\n", scale->proto ? scale->proto->name : "auto");
+	return sysfs_emit(buf, "%s\n", serscale_protocol_name(&scale->engine));
 }
 
 static int protocol_store(struct serscale *scale, const struct serscale_file_attr *file,
@@ -230,21 +256,23 @@ static int protocol_available_show(struct serscale *scale, const struct serscale
 static int protocol_candidates_show(struct serscale *scale, const struct serscale_file_attr *file,
 				    char *buf)
 {
-	return emit_protocols(buf, 0, scale->detector ? scale->detector->choices : 0);
+	const struct serscale_detector *detector = scale->engine.detector;
+
+	return emit_protocols(buf, 0, detector ? detector->choices : 0);
 }
 
 static int parity_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
 {
 	static const char * const names[] = { "none", "even", "odd" };
+	const struct serscale_engine *e = &scale->engine;
 
-	return sysfs_emit(buf, "%s\n",
-			  names[scale->proto && scale->link.heard ? scale->link.parity : 0]);
+	return sysfs_emit(buf, "%s\n", names[e->proto && e->link.heard ? e->link.parity : 0]);
 }
 
 static int reading_mode_show(struct serscale *scale, const struct serscale_file_attr *file,
 			     char *buf)
 {
-	return sysfs_emit(buf, "%s\n", scale->proto ? scale->mode->name : "");
+	return sysfs_emit(buf, "%s\n", scale->engine.proto ? scale->engine.mode->name : "");
 }
 
 static int reading_mode_store(struct serscale *scale, const struct serscale_file_attr *file,
@@ -252,12 +280,12 @@ static int reading_mode_store(struct serscale *scale, const struct serscale_file
 {
 	const struct serscale_mode *mode;
 
-	if (!scale->proto)
+	if (!scale->engine.proto)
 		return -EBUSY;
 
-	for (mode = serscale_modes(scale->proto); mode->name; mode++) {
+	for (mode = serscale_modes(scale->engine.proto); mode->name; mode++) {
 		if (!strcmp(mode->name, text)) {
-			serscale_set_mode(scale, mode);
+			serscale_engine_set_mode(&scale->engine, mode);
 			return 0;
 		}
 	}
@@ -267,7 +295,8 @@ static int reading_mode_store(struct serscale *scale, const struct serscale_file
 static int reading_mode_available_show(struct serscale *scale,
 				       const struct serscale_file_attr *file, char *buf)
 {
-	const struct serscale_mode *mode = scale->proto ? serscale_modes(scale->proto) : NULL;
+	const struct serscale_protocol *proto = scale->engine.proto;
+	const struct serscale_mode *mode = proto ? serscale_modes(proto) : NULL;
 	int len = 0;
 
 	for (; mode && mode->name; mode++)
@@ -278,7 +307,7 @@ static int reading_mode_available_show(struct serscale *scale,
 static int default_unit_show(struct serscale *scale, const struct serscale_file_attr *file,
 			     char *buf)
 {
-	return sysfs_emit(buf, "%s\n", scale->config.format.unit);
+	return sysfs_emit(buf, "%s\n", scale->engine.config.format.unit);
 }
 
 static int default_unit_store(struct serscale *scale, const struct serscale_file_attr *file,
@@ -288,15 +317,15 @@ static int default_unit_store(struct serscale *scale, const struct serscale_file
 
 	if (!unit && text[0])
 		return -EINVAL;
-	strscpy_pad(scale->config.format.unit, unit ? unit->name : "", SERSCALE_UNIT_SIZE);
+	strscpy_pad(scale->engine.config.format.unit, unit ? unit->name : "", SERSCALE_UNIT_SIZE);
 	return 0;
 }
 
 static int default_decimals_show(struct serscale *scale, const struct serscale_file_attr *file,
 				 char *buf)
 {
-	return scale->config.format.decimals < 0 ? sysfs_emit(buf, "\n") :
-						   number_show(scale, file, buf);
+	return scale->engine.config.format.decimals < 0 ? sysfs_emit(buf, "\n") :
+							  number_show(scale, file, buf);
 }
 
 static int default_decimals_store(struct serscale *scale, const struct serscale_file_attr *file,
@@ -304,7 +333,7 @@ static int default_decimals_store(struct serscale *scale, const struct serscale_
 {
 	if (text[0])
 		return number_store(scale, file, text);
-	scale->config.format.decimals = -1;
+	scale->engine.config.format.decimals = -1;
 	return 0;
 }
 
@@ -313,9 +342,9 @@ static int container_tare_store(struct serscale *scale, const struct serscale_fi
 {
 	int ret = flag_store(scale, file, text);
 
-	if (!scale->till.keeps_tare) {
-		scale->till.container.amount = SERSCALE_NONE;
-		scale->have_latest = false;
+	if (!scale->engine.till.keeps_tare) {
+		scale->engine.till.container.amount = SERSCALE_NONE;
+		scale->engine.have_latest = false;
 	}
 	return ret;
 }
@@ -323,8 +352,8 @@ static int container_tare_store(struct serscale *scale, const struct serscale_fi
 static int stability_store(struct serscale *scale, const struct serscale_file_attr *file,
 			   const char *text)
 {
-	scale->till.previous = 0;
-	scale->have_latest = false;
+	scale->engine.till.previous = 0;
+	scale->engine.have_latest = false;
 	return number_store(scale, file, text);
 }
 
@@ -336,7 +365,7 @@ static const char * const serscale_rearm_names[] = {
 
 static int sale_rearm_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
 {
-	return sysfs_emit(buf, "%s\n", serscale_rearm_names[scale->till.rearm]);
+	return sysfs_emit(buf, "%s\n", serscale_rearm_names[scale->engine.till.sale.rearm]);
 }
 
 static int sale_rearm_store(struct serscale *scale, const struct serscale_file_attr *file,
@@ -346,7 +375,7 @@ static int sale_rearm_store(struct serscale *scale, const struct serscale_file_a
 
 	if (rearm < 0)
 		return rearm;
-	scale->till.rearm = rearm;
+	scale->engine.till.sale.rearm = rearm;
 	return 0;
 }
 
@@ -358,13 +387,13 @@ static int sealed_store(struct serscale *scale, const struct serscale_file_attr 
 
 	if (kstrtobool(text, &sealed))
 		return -EINVAL;
-	if (!capable(CAP_SYS_ADMIN) || (scale->config.sealed && !sealed))
+	if (!capable(CAP_SYS_ADMIN) || (scale->engine.config.sealed && !sealed))
 		return -EPERM;
-	scale->config.sealed = sealed;
+	scale->engine.config.sealed = sealed;
 	return 0;
 }
 
-#define AT(member)	offsetof(struct serscale, member)
+#define AT(member)	offsetof(struct serscale, engine.member)
 #define FILE_RO(name, shower, ...) struct serscale_file_attr name##_file = \
 	{ __ATTR(name, 0444, locked_show, NULL), shower##_show, NULL, __VA_ARGS__ }
 #define FILE_RW(name, shower, storer, ...) struct serscale_file_attr name##_file = \
@@ -388,7 +417,7 @@ static FILE_RW(timeout_ms, number, number, RESTREAMS, AT(config.timeout_ms), 10,
 static FILE_RW(container_tare, flag, container_tare, 0, AT(till.keeps_tare));
 static FILE_RW(stability_window_ms, number, stability, SEALS, AT(till.window_ms), 0, LONGEST_MS);
 static FILE_RW(stability_tolerance, number, stability, SEALS, AT(till.tolerance), 0, 1000);
-static FILE_RW(sale_minimum, mass, mass, SEALS, AT(till.minimum));
+static FILE_RW(sale_minimum, mass, mass, SEALS, AT(till.sale.minimum));
 static FILE_RW(sale_rearm, sale_rearm, sale_rearm, SEALS);
 static FILE_RW(sealed, flag, sealed, 0, AT(config.sealed));
 

@@ -14,8 +14,9 @@
 
 #define ANY_PARITY		GENMASK(SERSCALE_PARITIES - 1, 0)
 #define NO_PARITY		BIT(SERSCALE_PARITY_NONE)
-/* After this many bad frames in a row, the scale may have been set to another parity. */
+/* After so many bad frames or silences in a row, the scale may have another parity. */
 #define REJECTS_TO_RELEARN	8
+#define SILENCES_TO_RELEARN	2
 /* Noise makes shorter frames too easily for them to settle the parity. */
 #define SHORTEST_PROOF		3
 /* Lost bytes are looked for up to this many in a frame. */
@@ -177,6 +178,30 @@ bool serscale_link_forget(struct serscale_link *link, bool asked)
 	return dropped;
 }
 
+/**
+ * serscale_link_missed() - tell the link that the scale may have changed, or spoken, unheard
+ * @link: the link
+ */
+void serscale_link_missed(struct serscale_link *link)
+{
+	link->session.span_point = 0;
+}
+
+/**
+ * serscale_link_silent() - tell the link that a request got no byte in answer
+ * @link: the link
+ *
+ * The parity may have been learnt from noise, or the scale been set to another since.
+ */
+void serscale_link_silent(struct serscale_link *link)
+{
+	if (++link->silences < (hweight8(link->parities) > 1 ? 1 : SILENCES_TO_RELEARN))
+		return;
+
+	link->heard = false;
+	link->parities = all_parities(link);
+}
+
 static bool is_subsequence(struct serscale_text shorter, struct serscale_text longer)
 {
 	for (; longer.pos < longer.end; longer.pos++)
@@ -320,6 +345,7 @@ static bool accept(struct serscale_link *link, struct serscale_frame *frame, siz
 	link->parity = parity;
 	link->heard = true;
 	link->rejects = 0;
+	link->silences = 0;
 	return true;
 }
 

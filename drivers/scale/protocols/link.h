@@ -48,6 +48,7 @@ struct serscale_last {
  * @before: likewise
  * @heard: a valid frame has come, so @parity is more than a guess
  * @rejects: how many frames in a row have been rejected
+ * @silences: how many requests in a row have got no byte in answer
  * @parities: a bit for each parity that the frames so far allow
  * @parity: the one to send with
  * @tx: the last command
@@ -68,6 +69,7 @@ struct serscale_link {
 	char before;
 	bool heard;
 	unsigned int rejects;
+	unsigned int silences;
 	unsigned int parities;
 	enum serscale_parity parity;
 	u8 tx[SERSCALE_MAX_COMMAND];
@@ -89,6 +91,8 @@ size_t serscale_link_feed(struct serscale_link *link, const u8 *data, size_t len
 enum serscale_found serscale_link_next(struct serscale_link *link, struct serscale_frame *frame);
 bool serscale_link_error(struct serscale_link *link);
 bool serscale_link_forget(struct serscale_link *link, bool asked);
+void serscale_link_missed(struct serscale_link *link);
+void serscale_link_silent(struct serscale_link *link);
 int serscale_link_begin(struct serscale_link *link, struct serscale_request *req);
 int serscale_link_encode(struct serscale_link *link, struct serscale_request *req);
 void serscale_set_parity(u8 *data, size_t len, enum serscale_parity parity);

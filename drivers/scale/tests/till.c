@@ -178,9 +178,9 @@ static void each_sale_passes_the_rules(struct kunit *test)
 	unsigned int i;
 	u32 refusal;
 
-	c->till.minimum = mass("40 g");
+	c->till.sale.minimum = mass("40 g");
 	for (i = 0; i < ARRAY_SIZE(steps); i++) {
-		c->till.rearm = steps[i].rearm;
+		c->till.sale.rearm = steps[i].rearm;
 		weigh(c, steps[i].weight, "-", steps[i].flags);
 		if (steps[i].flags & MOTION)
 			continue;

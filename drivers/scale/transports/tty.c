@@ -1,16 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The line discipline, and the module. No other file knows about ttys. */
+/*
+ * The line discipline. No other file knows about ttys.
+ *
+ * What the tty layer promises a discipline, which is less than a pty gives:
+ *
+ *  - The last close shuts the port down before it closes the discipline, and a
+ *    driver may then free what write() uses. The only warning is a call of
+ *    flush_buffer() while tty->closing is set. A hang-up closes the discipline
+ *    first.
+ *  - After a hang-up, whoever opens the port next opens the discipline that
+ *    its termios names, with their own rights.
+ *  - serial_core deletes the tty's device before it hangs the tty up.
+ *  - write() may take less than write_room() offered, and may have queued the
+ *    bytes although it fails.
+ *  - chars_in_buffer() may count too many, and leaves out the hardware's FIFO.
+ *  - usb-serial has no flush_buffer(): what it has taken leaves some day.
+ *  - Flow control and the modem lines are as the last program left them.
+ *  - Some adapters never report an error of parity.
+ */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
+#include <linux/delay.h>
+#include <linux/iopoll.h>
 #include <linux/module.h>
+#include <linux/serial.h>
 #include <linux/tty.h>
 
 #include "core/compat.h"
-#include "core/serscale.h"
+#include "core/scale.h"
+#include "tty.h"
 
-/* A start bit, eight of data or parity, and a stop bit. */
-#define BITS_PER_CHARACTER	10
 #define SLOWEST_BAUD		50U
+/* For the last command to leave the driver, and then the hardware. */
+#define DRAIN_US		(500 * USEC_PER_MSEC)
+#define LAST_COMMAND_BYTES	12
 
 /* N_DEVELOPMENT, the one slot that is kept for code outside the kernel. */
 static int serscale_slot = 29;
@@ -42,73 +65,150 @@ static const struct kernel_param_ops serscale_default_ops = {
 module_param_cb(protocol, &serscale_default_ops, NULL, 0644);
 MODULE_PARM_DESC(protocol, "Protocol of newly attached scales (default auto)");
 
-/**
- * serscale_port_write() - send a command whole, or not at all
- * @scale: the scale
- * @data: the command
- * @len: its length
- *
- * Return: false if the port has no room yet; serscale_advance() runs when it has.
- */
-bool serscale_port_write(struct serscale *scale, const u8 *data, size_t len)
+/* For a driver that closes without the warning. */
+static bool is_open(struct tty_struct *tty)
 {
-	struct tty_struct *tty = scale->tty;
+	return READ_ONCE(tty->count);
+}
 
-	lockdep_assert_held(&scale->lock);
+static size_t serscale_tty_write(void *port, const u8 *data, size_t len)
+{
+	struct tty_struct *tty = port;
+	size_t room;
+	ssize_t taken;
+
+	if (!is_open(tty))
+		return 0;
 
 	/* Set first, since room can come between the test and the return. */
 	set_bit(TTY_DO_WRITE_WAKEUP, &tty->flags);
-	if (tty_write_room(tty) < len)
-		return false;
+	room = tty->flow.stopped ? 0 : tty_write_room(tty);
+	if (room >= len)
+		clear_bit(TTY_DO_WRITE_WAKEUP, &tty->flags);
+	if (!room)
+		return 0;
 
-	clear_bit(TTY_DO_WRITE_WAKEUP, &tty->flags);
-	/* A port that then fails is like a lost byte, and ends in a time-out. */
-	tty->ops->write(tty, data, len);
-	return true;
+	/* Bytes that meet an error are like lost ones, and must not be sent again. */
+	taken = tty->ops->write(tty, data, min(len, room));
+	return taken < 0 ? len : taken;
 }
 
-/* Drops what the port has not sent, so that a tare cannot arrive long after it failed. */
-void serscale_port_discard(struct serscale *scale)
+static size_t serscale_tty_unsent(void *port)
 {
-	lockdep_assert_held(&scale->lock);
+	struct tty_struct *tty = port;
 
-	clear_bit(TTY_DO_WRITE_WAKEUP, &scale->tty->flags);
-	if (tty_chars_in_buffer(scale->tty))
-		tty_driver_flush_buffer(scale->tty);
+	if (!is_open(tty) || !tty_chars_in_buffer(tty))
+		return 0;
+
+	set_bit(TTY_DO_WRITE_WAKEUP, &tty->flags);
+	return tty_chars_in_buffer(tty);
+}
+
+static void serscale_tty_discard(void *port)
+{
+	tty_driver_flush_buffer(port);
+}
+
+static const struct serscale_transport serscale_tty = {
+	.write = serscale_tty_write,
+	.unsent = serscale_tty_unsent,
+	.discard = serscale_tty_discard,
+};
+
+static unsigned int byte_ns(struct tty_struct *tty)
+{
+	return NSEC_PER_SEC / max(tty_get_baud_rate(tty), SLOWEST_BAUD) *
+	       tty_get_frame_size(tty->termios.c_cflag);
 }
 
 static void serscale_ldisc_set_termios(struct tty_struct *tty, const struct ktermios *old)
 {
 	struct serscale *scale = tty->disc_data;
-	unsigned int baud = max(tty_get_baud_rate(tty), SLOWEST_BAUD);
 
-	WRITE_ONCE(scale->byte_ns, NSEC_PER_SEC / baud * BITS_PER_CHARACTER);
+	serscale_lock(scale);
+	scale->engine.config.byte_ns = byte_ns(tty);
+	serscale_unlock(scale);
 }
 
-/* A raw port passes breaks and bytes with bad parity on as good, or drops them unseen. */
-static void serscale_report_errors(struct tty_struct *tty)
+static void serscale_prepare_port(struct tty_struct *tty)
 {
+	struct serial_struct serial = { };
 	struct ktermios termios;
 
 	down_read(&tty->termios_rwsem);
 	termios = tty->termios;
 	up_read(&tty->termios_rwsem);
 
-	termios.c_iflag &= ~(IGNPAR | IGNBRK);
+	/* A raw port passes breaks and bytes with bad parity on as good, or drops them unseen. */
+	termios.c_iflag &= ~(IGNPAR | IGNBRK | IXON | IXOFF | IXANY);
 	termios.c_iflag |= INPCK | BRKINT;
+	termios.c_cflag &= ~CRTSCTS;
 	tty_set_termios(tty, &termios);
+
+	/* Some scales wait for these lines, and some converters are powered by them. */
+	if (tty->ops->tiocmset)
+		tty->ops->tiocmset(tty, TIOCM_DTR | TIOCM_RTS, 0);
+
+	/* FTDI's adapters otherwise hold a short reply back for 16 ms. */
+	if (tty->ops->get_serial && tty->ops->set_serial && !tty->ops->get_serial(tty, &serial)) {
+		serial.flags |= ASYNC_LOW_LATENCY;
+		tty->ops->set_serial(tty, &serial);
+	}
+}
+
+static void serscale_let_go(struct tty_struct *tty)
+{
+	tty_kref_put(tty);
+	module_put(THIS_MODULE);
+}
+
+/* The scale's devices are children of the tty's, so they must go before it does. */
+static void serscale_device_goes(struct device *dev, void *res)
+{
+	struct tty_struct *tty = *(struct tty_struct **)res;
+
+	tty_vhangup(tty);
+	serscale_let_go(tty);
+}
+
+static int serscale_watch_device(struct tty_struct *tty)
+{
+	struct tty_struct **res = devres_alloc(serscale_device_goes, sizeof(*res), GFP_KERNEL);
+
+	if (!res)
+		return -ENOMEM;
+
+	__module_get(THIS_MODULE);
+	*res = tty_kref_get(tty);
+	devres_add(tty->dev, res);
+	return 0;
+}
+
+static void serscale_unwatch_device(struct tty_struct *tty)
+{
+	if (tty->dev && !devres_destroy(tty->dev, serscale_device_goes, NULL, NULL))
+		serscale_let_go(tty);
 }
 
 static int serscale_ldisc_open(struct tty_struct *tty)
 {
 	bool pty = tty->driver->type == TTY_DRIVER_TYPE_PTY;
 	char name[SERSCALE_TEXT_SIZE];
+	struct serscale_port port = {
+		.transport = &serscale_tty,
+		.handle = tty,
+		.parent = tty->dev,
+		.name = name,
+		.no_recall = !tty->ops->flush_buffer,
+	};
 	struct serscale *scale;
 
 	if (!capable(CAP_SYS_ADMIN))
 		return -EPERM;
 	if (!tty->ops->write || (pty && tty->driver->subtype == PTY_TYPE_MASTER))
 		return -EOPNOTSUPP;
+	if (tty->dev && serscale_watch_device(tty))
+		return -ENOMEM;
 
 	if (pty && (tty->driver->flags & TTY_DRIVER_DEVPTS_MEM))
 		snprintf(name, sizeof(name), "pts/%d", tty->index);
@@ -116,25 +216,55 @@ static int serscale_ldisc_open(struct tty_struct *tty)
 		strscpy(name, tty_name(tty), sizeof(name));
 
 	if (!pty)
-		serscale_report_errors(tty);
+		serscale_prepare_port(tty);
+	/* Output may have been stopped by tcflow(), or by an XOFF. */
+	n_tty_ioctl_helper(tty, TCXONC, TCOON);
+	start_tty(tty);
 	/* Frames that the last discipline had no room for may be hours old. */
 	tty_ldisc_flush(tty);
 	tty_unthrottle(tty);
 
-	scale = serscale_attach(tty, tty->dev, name, READ_ONCE(serscale_default));
-	if (IS_ERR(scale))
+	port.byte_ns = byte_ns(tty);
+	scale = serscale_attach(&port, READ_ONCE(serscale_default));
+	if (IS_ERR(scale)) {
+		serscale_unwatch_device(tty);
 		return PTR_ERR(scale);
+	}
 
 	tty->disc_data = scale;
 	tty->receive_room = 65536;
-	serscale_ldisc_set_termios(tty, NULL);
 	return 0;
 }
 
-/* A hang-up ends here too. */
+/* A closing port drops what it holds, and tty_wait_until_sent() gives way to a signal. */
+static void serscale_take_leave(struct tty_struct *tty)
+{
+	unsigned int unsent;
+
+	if (serscale_stop(tty->disc_data) &&
+	    !read_poll_timeout(tty_chars_in_buffer, unsent, !unsent, USEC_PER_MSEC, DRAIN_US, false,
+			       tty))
+		fsleep(byte_ns(tty) / NSEC_PER_USEC * LAST_COMMAND_BYTES);
+}
+
+static void serscale_ldisc_flush(struct tty_struct *tty)
+{
+	if (tty->closing)
+		serscale_take_leave(tty);
+}
+
+static void serscale_ldisc_hangup(struct tty_struct *tty)
+{
+	down_write(&tty->termios_rwsem);
+	tty->termios.c_line = N_TTY;
+	up_write(&tty->termios_rwsem);
+}
+
 static void serscale_ldisc_close(struct tty_struct *tty)
 {
+	serscale_take_leave(tty);
 	serscale_detach(tty->disc_data);
+	serscale_unwatch_device(tty);
 	clear_bit(TTY_DO_WRITE_WAKEUP, &tty->flags);
 	tty->disc_data = NULL;
 }
@@ -152,7 +282,7 @@ static void serscale_ldisc_receive(struct tty_struct *tty, const u8 *data,
 
 static void serscale_ldisc_wakeup(struct tty_struct *tty)
 {
-	serscale_advance_soon(tty->disc_data);
+	serscale_wake(tty->disc_data);
 }
 
 /* The port's settings stay within reach, for stty and for ldattach itself. */
@@ -166,40 +296,27 @@ static struct tty_ldisc_ops serscale_ldisc = {
 	.name		= KBUILD_MODNAME,
 	.open		= serscale_ldisc_open,
 	.close		= serscale_ldisc_close,
+	.flush_buffer	= serscale_ldisc_flush,
+	.hangup		= serscale_ldisc_hangup,
 	.ioctl		= serscale_ldisc_ioctl,
 	.set_termios	= serscale_ldisc_set_termios,
 	.receive_buf	= serscale_ldisc_receive,
 	.write_wakeup	= serscale_ldisc_wakeup,
 };
 
-static int __init serscale_init(void)
+int __init serscale_tty_init(void)
 {
-	int ret;
-
 	/* The tty core overwrites a taken slot, and cannot do without these two. */
 	if (serscale_slot <= N_TTY || serscale_slot >= NR_LDISCS || serscale_slot == N_NULL) {
 		pr_err("ldisc=%d is not a slot that can be used\n", serscale_slot);
 		return -EINVAL;
 	}
 
-	ret = serscale_core_init();
-	if (ret)
-		return ret;
-
 	serscale_ldisc.num = serscale_slot;
-	ret = tty_register_ldisc(&serscale_ldisc);
-	if (ret)
-		serscale_core_exit();
-	return ret;
+	return tty_register_ldisc(&serscale_ldisc);
 }
-module_init(serscale_init);
 
-static void __exit serscale_exit(void)
+void serscale_tty_exit(void)
 {
 	tty_unregister_ldisc(&serscale_ldisc);
-	serscale_core_exit();
 }
-module_exit(serscale_exit);
-
-MODULE_DESCRIPTION("Serial weighing scales as IIO devices");
-MODULE_LICENSE("GPL");

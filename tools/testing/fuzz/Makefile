@@ -56,7 +56,7 @@ $(O)/count.o/%.o: %.c $(headers) Makefile | $(O)/include/linux
 # kernel.h stands for all of these.
 $(O)/include/linux:
 	@mkdir -p $@ && cd $@ && \
-		touch bitops.h bits.h build_bug.h crc-itu-t.h ctype.h kernel.h math64.h overflow.h \
-		string.h time64.h
+		touch bitops.h bits.h build_bug.h crc-itu-t.h ctype.h kernel.h list.h math64.h \
+		overflow.h string.h time64.h
 
 .PHONY: short long coverage

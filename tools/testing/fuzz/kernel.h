@@ -11,6 +11,7 @@
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -45,12 +46,16 @@ typedef __s64 s64;
 #define min(a, b)		min_t(typeof((a) + (b)), a, b)
 #define max(a, b)		max_t(typeof((a) + (b)), a, b)
 #define clamp(v, low, high)	({ typeof(v) v_ = max(v, low); min(v_, high); })
+#define clamp_t(type, v, l, h)	clamp((type)(v), (type)(l), (type)(h))
+#define min_not_zero(a, b)	({ typeof(a) x_ = (a), y_ = (b); !x_ || (y_ && y_ < x_) ? y_ : x_; })
+#define DIV_ROUND_CLOSEST_ULL(n, d) (((n) + (d) / 2) / (d))
 #define abs(v)			({ typeof(v) v_ = (v); v_ < 0 ? -v_ : v_; })
 
 #define check_add_overflow	__builtin_add_overflow
 #define check_sub_overflow	__builtin_sub_overflow
 #define check_mul_overflow	__builtin_mul_overflow
 #define hweight8(v)		__builtin_popcount((u8)(v))
+#define memzero_explicit(p, n)	memset(p, 0, n)
 #define __ffs			__builtin_ctzl
 
 static inline int isdigit(int c)
@@ -110,6 +115,58 @@ static inline long strscpy(char *to, const char *from, size_t size)
 	memcpy(to, from, len);
 	to[len] = '\0';
 	return from[len] ? -E2BIG : (long)len;
+}
+
+static inline long strscpy_pad(char *to, const char *from, size_t size)
+{
+	return strscpy(memset(to, 0, size), from, size);
+}
+
+static inline const void *memchr_inv(const void *start, int c, size_t len)
+{
+	for (const u8 *byte = start; len--; byte++)
+		if (*byte != c)
+			return byte;
+	return NULL;
+}
+
+struct list_head {
+	struct list_head *next, *prev;
+};
+
+/* Through integers, since the end of a list is no entry. */
+#define container_of(p, type, member)	((type *)((uintptr_t)(p) - offsetof(type, member)))
+#define list_after(node, p, member)	container_of((node).next, typeof(*(p)), member)
+#define list_is_at(p, head, member)	((p) == container_of(head, typeof(*(p)), member))
+#define list_for_each_entry(p, head, member)					\
+	for (p = list_after(*(head), p, member); !list_is_at(p, head, member);	\
+	     p = list_after(p->member, p, member))
+#define list_for_each_entry_safe(p, n, head, member)					\
+	for (p = list_after(*(head), p, member);					\
+	     !list_is_at(p, head, member) && (n = list_after(p->member, p, member)); p = n)
+
+static inline void INIT_LIST_HEAD(struct list_head *head)
+{
+	*head = (struct list_head){ head, head };
+}
+
+static inline bool list_is_singular(const struct list_head *head)
+{
+	return head->next != head && head->next == head->prev;
+}
+
+static inline void list_add_tail(struct list_head *node, struct list_head *head)
+{
+	*node = (struct list_head){ head, head->prev };
+	head->prev->next = node;
+	head->prev = node;
+}
+
+static inline void list_del(struct list_head *node)
+{
+	node->prev->next = node->next;
+	node->next->prev = node->prev;
+	*node = (struct list_head){ };
 }
 
 #endif /* FUZZ_KERNEL_H */

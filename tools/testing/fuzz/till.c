@@ -9,8 +9,10 @@ static struct serscale_till till;
 /* Every reading so far, as the scale sent it. */
 static struct serscale_reading history[LONGEST_INPUT];
 static unsigned int count;
-/* The weight of the last sale, until the load has done what allows another. */
-static s64 sold_ug;
+/* The reading that was last sold, until the scale sends another. Its flags are 0 if none. */
+static struct serscale_reading sold;
+/* Nothing has been sold since the start, or since an underload. */
+static bool armed;
 
 /* The last reading must end a run that fills the window and keeps within the tolerance. */
 static void check_held(void)
@@ -45,15 +47,23 @@ static void check_tare(const struct serscale_reading *sent, const struct serscal
 			r->gross_ug == (__int128)r->net_ug + r->tare_ug);
 }
 
-static void sell(const struct serscale_reading *r)
+/* The judge of all that lies between these two cases is make simulate. */
+static void sell(const struct serscale_reading *sent, const struct serscale_reading *r)
 {
-	__int128 minimum = exact_micrograms(&till.minimum.amount, till.minimum.unit);
-	bool allowed = r->net_ug > 0 && r->net_ug >= minimum && !sold_ug;
+	__int128 minimum = exact_micrograms(&till.sale.minimum.amount, till.sale.minimum.unit);
+	bool worthy = r->net_ug > 0 && r->net_ug >= minimum;
 	u32 refusal;
+	bool done = !serscale_till_sell(&till, r, &refusal);
 
-	require(!serscale_till_sell(&till, r, &refusal) == allowed && !refusal == allowed);
-	if (allowed && till.rearm != SERSCALE_REARM_OFF)
-		sold_ug = r->net_ug;
+	require(done == !refusal);
+	if (armed || !worthy)
+		require(done == worthy);
+	require(!done || !sold.flags);
+	if (done && till.sale.rearm != SERSCALE_REARM_OFF) {
+		sold = *sent;
+		sold.flags |= SERSCALE_FLAG_COMPUTED;
+		armed = false;
+	}
 }
 
 static void weigh(struct input *in, unsigned int how, u64 now)
@@ -94,12 +104,12 @@ static void weigh(struct input *in, unsigned int how, u64 now)
 	len = serscale_reading_print(&r, line, sizeof(line));
 	require(strchr(line, '\n') == line + len - 1);
 
-	if (r.net_ug == SERSCALE_NO_VALUE ? r.flags & SERSCALE_FLAG_UNDERLOAD :
-	    r.net_ug <= 0 || (till.rearm == SERSCALE_REARM_CHANGE && r.net_ug != sold_ug &&
-			      (r.flags & SERSCALE_FLAG_STABLE)))
-		sold_ug = 0;
+	armed |= sent->flags & SERSCALE_FLAG_UNDERLOAD;
+	if (sent->net_ug != sold.net_ug || sent->gross_ug != sold.gross_ug ||
+	    ((sent->flags ^ sold.flags) & SERSCALE_FLAG_NET))
+		sold.flags = 0;
 	if (how & 0x20)
-		sell(&r);
+		sell(sent, &r);
 }
 
 static void preset(struct input *in)
@@ -111,7 +121,8 @@ static void preset(struct input *in)
 		require(!memcmp(&before, &till.container, sizeof(before)));
 	else if (serscale_known(&till.container.amount))
 		require(till.container.amount.value > 0 && tare.amount.value > 0 &&
-			till.container.amount.decimals == history[count - 1].net.decimals);
+			(till.unrounded ||
+			 till.container.amount.decimals == history[count - 1].net.decimals));
 }
 
 void fuzz_till(struct input in)
@@ -120,14 +131,15 @@ void fuzz_till(struct input in)
 	unsigned int how;
 
 	count = 0;
-	sold_ug = 0;
+	sold.flags = 0;
+	armed = true;
 	serscale_till_init(&till);
-	till.rearm = take_byte(&in) % 3;
+	till.sale.rearm = take_byte(&in) % 3;
 	till.window_ms = take_byte(&in);
 	till.tolerance = take_byte(&in);
 	how = take_byte(&in);
 	if (how)
-		till.minimum = (struct serscale_mass){ SERSCALE_DECIMAL(how, 0), "g" };
+		till.sale.minimum = (struct serscale_mass){ SERSCALE_DECIMAL(how, 0), "g" };
 
 	while (in.len) {
 		how = take_byte(&in);

@@ -28,8 +28,8 @@ exec 9>"$dir.lock"
 flock 9
 cd "$TOP"
 find "$dir" -type l -delete
-find "$TOP/Kbuild" "$TOP/drivers" "$TOP/include" -type f ! -name '*.mod.c' \
-	\( -name '*.[ch]' -o -name Makefile -o -name Kbuild \) -printf '%h\0%f\0' |
+find "$TOP/Kbuild" "$TOP/dkms.conf" "$TOP/drivers" "$TOP/include" -type f ! -name '*.mod.c' \
+	\( -name '*.[ch]' -o -name Makefile -o -name Kbuild -o -name dkms.conf \) -printf '%h\0%f\0' |
 	while IFS= read -r -d '' parent && IFS= read -r -d '' name; do
 		[ -d "$dir${parent#"$TOP"}" ] || mkdir -p "$dir${parent#"$TOP"}"
 		ln -s "$parent/$name" "$dir${parent#"$TOP"}/"

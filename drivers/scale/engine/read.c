@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Waiting for a reading: which one will do, and why none came. */
+#include "internal.h"
+
+/* How long a caller with no limit of its own waits for the load to settle. */
+#define SETTLING_MS	5000
+
+/* Makes @call wait for a reading, for @timeout_ms or else a default. */
+void serscale_await(struct serscale_engine *e, struct serscale_call *call, unsigned int want,
+		    unsigned int timeout_ms)
+{
+	if (want & SERSCALE_WANT_SALE)
+		want |= SERSCALE_WANT_NEXT | SERSCALE_WANT_STABLE;
+	if (want & SERSCALE_WANT_STABLE)
+		want |= SERSCALE_WANT_SETTLED;
+	if (!timeout_ms)
+		timeout_ms = max_t(unsigned int, e->config.timeout_ms,
+				   want & SERSCALE_WANT_SETTLED ? SETTLING_MS : 0);
+
+	call->want = want;
+	call->take = NULL;
+	call->reading = serscale_no_reading;
+	call->deadline = e->now + serscale_ms(timeout_ms);
+	call->seen = want & SERSCALE_WANT_NEXT ? e->sequence : 0;
+	call->oldest = e->now - min(e->now, serscale_ms(e->config.max_age_ms));
+}
+
+/* Returns the outcome of the wait, or -EINPROGRESS to wait for another reading. */
+static int judge(struct serscale_engine *e, struct serscale_call *call)
+{
+	const struct serscale_reading *r = &call->reading;
+	u32 flags = r->flags;
+
+	if (call->want & SERSCALE_WANT_STABLE) {
+		/* A platform that swings can pass through a fault on its way to rest. */
+		if (flags & SERSCALE_FLAG_MOTION)
+			flags &= ~(SERSCALE_FLAG_UNDERLOAD | SERSCALE_FLAG_ERROR);
+		if (flags & SERSCALE_FLAGS_BLANK)
+			return serscale_reading_error(r);
+		if (!(flags & SERSCALE_FLAG_STABLE) || !serscale_known(&r->net))
+			return -EINPROGRESS;
+	}
+
+	if (call->want & SERSCALE_WANT_SALE)
+		return serscale_till_sell(&e->till, r, &call->refusal);
+	return call->take ? call->take(e, call) : 0;
+}
+
+/* Says why time ran out. */
+static int explain(struct serscale_engine *e, const struct serscale_reading *r)
+{
+	enum serscale_sender sender = e->flight.sender;
+
+	if (r->sequence && e->now - r->timestamp_ns < serscale_timeout(e))
+		return r->flags & SERSCALE_FLAG_STABLE && !serscale_known(&r->net) ? -ENODATA :
+										     -EAGAIN;
+
+	if ((sender == SERSCALE_CALLER || sender == SERSCALE_DEPARTED) &&
+	    e->state != SERSCALE_STATE_SILENT)
+		return -EBUSY;
+
+	serscale_check_silence(e);
+	if (e->state == SERSCALE_STATE_SILENT)
+		return -ETIMEDOUT;
+	return e->refusal ?: -ETIMEDOUT;
+}
+
+static enum serscale_refusal refusal_for(int status)
+{
+	switch (status) {
+	case -EAGAIN:
+		return SERSCALE_REFUSAL_NOT_STABLE;
+	case -ERANGE:
+	case -ENODATA:
+	case -EIO:
+		return SERSCALE_REFUSAL_NO_WEIGHT;
+	default:
+		return SERSCALE_REFUSAL_NOT_FRESH;
+	}
+}
+
+/* Shows @call the latest reading, if it is new. Returns the outcome, or -EINPROGRESS. */
+int serscale_look(struct serscale_engine *e, struct serscale_call *call)
+{
+	int ret = -EINPROGRESS;
+
+	if (e->have_latest && e->latest.sequence > call->seen &&
+	    e->latest.timestamp_ns >= call->oldest) {
+		call->reading = e->latest;
+		call->seen = e->latest.sequence;
+		ret = judge(e, call);
+	}
+	if (ret == -EINPROGRESS && e->now >= call->deadline)
+		ret = explain(e, &call->reading);
+
+	if (!ret || ret == -EINPROGRESS)
+		return ret;
+	if ((call->want & SERSCALE_WANT_SALE) && !call->refusal)
+		call->refusal = refusal_for(ret);
+	return call->want & SERSCALE_WANT_IF_ANY ? 0 : ret;
+}

@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0
+/* From the bytes that arrive to readings, events and replies. */
+#include "internal.h"
+
+/* A frame that has grown this long is a list, which may take seconds on the line. */
+#define LONG_FRAME	SERSCALE_SHORT_FRAME
+
+static void note_damage(struct serscale_engine *e)
+{
+	e->counters[SERSCALE_REJECTED_FRAMES]++;
+	serscale_flight_damage(e);
+}
+
+static void handle_event(struct serscale_engine *e, struct serscale_frame *frame)
+{
+	struct serscale_event *event = &frame->event;
+	bool claimed = frame->progress || frame->overdue_progress;
+
+	/* The same lines also answer a query, and refuse a move that never began. */
+	if (claimed &&
+	    (event->type == SERSCALE_EVENT_RESTART ||
+	     (event->type == SERSCALE_EVENT_AXIS && event->phase == SERSCALE_PHASE_FAILED)))
+		return;
+
+	if (event->type == SERSCALE_EVENT_RESTART)
+		serscale_flight_restarted(e);
+	/* A key may have tared or zeroed. */
+	if (event->type == SERSCALE_EVENT_FUNCTION)
+		serscale_engine_reinterpret(e);
+
+	event->timestamp_ns = e->now;
+	if (event->type == SERSCALE_EVENT_AXIS && event->phase >= SERSCALE_PHASE_DONE)
+		serscale_axes_report(e, event);
+	else
+		e->ops->event(e, event);
+}
+
+static void handle_frame(struct serscale_engine *e, struct serscale_frame *frame)
+{
+	unsigned int i;
+
+	e->counters[SERSCALE_FRAMES]++;
+	e->last_frame = e->now;
+
+	for (i = 0; i < frame->readings; i++)
+		serscale_publish(e, &frame->reading[i]);
+	if (frame->refusal) {
+		e->refusal = frame->refusal;
+		e->have_latest = false;
+	}
+	serscale_set_state(e, e->needs_format ? SERSCALE_STATE_NEEDS_FORMAT :
+						SERSCALE_STATE_ONLINE);
+
+	if (frame->respond) {
+		serscale_set_parity(&frame->respond, 1, e->link.parity);
+		serscale_output_force(e, &frame->respond, 1);
+	}
+
+	if (frame->overdue_progress > SERSCALE_MORE)
+		serscale_forget_overdue(e);
+	if (frame->progress)
+		serscale_flight_progress(e, frame->progress);
+	if (frame->event.type)
+		handle_event(e, frame);
+	if (frame->readings || frame->refusal || !e->demand.poll)
+		serscale_demand_watch(e);
+}
+
+/* Returns false when the link needs more bytes. */
+static bool next_frame(struct serscale_engine *e)
+{
+	struct serscale_frame *frame = &e->frame;
+	struct serscale_flight *f = &e->flight;
+	bool asked = f->req && (f->req->flags & SERSCALE_CMD_READING);
+	bool trusted = !e->late.expires ||
+		       serscale_late_trusts(&e->late, e->now, asked || serscale_streams(e));
+
+	frame->request = f->raw || e->output.next_len ? NULL : f->req;
+	/* Late digits must not be taken for some other step's. */
+	if (!trusted && (e->proto->flags & SERSCALE_PROTO_BARE))
+		frame->request = NULL;
+	frame->overdue = f->overdue.command && e->now < f->overdue_until ? &f->overdue : NULL;
+
+	switch (serscale_link_next(&e->link, frame)) {
+	case SERSCALE_FOUND_NOTHING:
+		return false;
+	case SERSCALE_FOUND_DAMAGE:
+		note_damage(e);
+		return true;
+	case SERSCALE_FOUND_FRAME:
+		break;
+	}
+
+	if (frame->readings && !trusted) {
+		e->counters[SERSCALE_LATE_FRAMES]++;
+		serscale_late_drop(&e->late, e->now, serscale_timeout(e), asked);
+		serscale_link_missed(&e->link);
+		if (asked)
+			serscale_flight_end(e, -ESTALE);
+		return true;
+	}
+
+	if (frame->readings && e->late.expires)
+		e->late = (struct serscale_late){ };
+	handle_frame(e, frame);
+	return true;
+}
+
+static void receive_good(struct serscale_engine *e, const u8 *data, size_t len)
+{
+	const struct serscale_flight *f = &e->flight;
+	size_t taken;
+
+	if (e->detector && serscale_detect_receive(e->detector, data, len))
+		e->detect_due = e->now;
+	if (!e->proto)
+		return;
+
+	if (f->req && f->raw && !e->output.next_len && !(f->req->flags & SERSCALE_CMD_MUTE))
+		serscale_flight_capture(e, data, len);
+
+	while (len) {
+		taken = serscale_link_feed(&e->link, data, len);
+		data += taken;
+		len -= taken;
+		while (next_frame(e))
+			;
+	}
+
+	if (e->link.tail - e->link.head > LONG_FRAME && f->req &&
+	    serscale_op_lists(f->req->command->op))
+		serscale_flight_progress(e, SERSCALE_MORE);
+}
+
+static void receive_bad(struct serscale_engine *e)
+{
+	e->counters[SERSCALE_LINE_ERRORS]++;
+	if (e->detector)
+		serscale_detect_error(e->detector);
+	if (e->proto && serscale_link_error(&e->link))
+		note_damage(e);
+}
+
+/**
+ * serscale_engine_receive() - take bytes from the port
+ * @e: the engine
+ * @data: the bytes
+ * @errors: for each, non-zero if the port found fault with it; or NULL
+ * @len: their number
+ */
+void serscale_engine_receive(struct serscale_engine *e, const u8 *data, const u8 *errors,
+			     size_t len)
+{
+	const u8 *bad;
+	size_t i, run;
+
+	e->counters[SERSCALE_RX_BYTES] += len;
+	if (e->proto)
+		serscale_note_idle(e);
+	e->last_byte = e->now;
+
+	for (i = 0; i < len; i += run + 1) {
+		bad = errors ? memchr_inv(errors + i, 0, len - i) : NULL;
+		run = bad ? bad - errors - i : len - i;
+		if (run)
+			receive_good(e, data + i, run);
+		if (bad)
+			receive_bad(e);
+	}
+}

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * One load is sold once. The next sale is allowed by what happens on the pan,
+ * and by nothing else: when a tare or a change of unit alters what the scale
+ * indicates, the marks for "sold" and "empty" move with it.
+ */
+#include <linux/bits.h>
+#include <linux/errno.h>
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include "till.h"
+
+/* A division is no more than this many of the last digit, in the coarser of two units. */
+#define WIDEST_DIVISION	10
+/* Two million tonnes. Sums of a few such numbers cannot overflow. */
+#define HEAVIEST_UG	(S64_MAX / 4)
+
+static s64 bounded(s64 ug)
+{
+	return clamp_t(s64, ug, -HEAVIEST_UG, HEAVIEST_UG);
+}
+
+/* Many scales send no value for an empty pan, or none while it swings. */
+static s64 level_of(const struct serscale_indication *i)
+{
+	if (i->net_ug != SERSCALE_NO_VALUE)
+		return bounded(i->net_ug);
+	return i->flags & SERSCALE_FLAG_ZERO ? 0 : SERSCALE_NO_VALUE;
+}
+
+/* The scale's own tare, as far as the frame tells. */
+static s64 tare_of(const struct serscale_indication *i)
+{
+	if (i->gross_ug != SERSCALE_NO_VALUE)
+		return bounded(bounded(i->gross_ug) - level_of(i));
+	return i->flags & SERSCALE_FLAG_NET ? SERSCALE_NO_VALUE : 0;
+}
+
+/* So many of the last digit, rounded up, since an ounce is no whole number of micrograms. */
+static s64 digits(const struct serscale_indication *i, unsigned int count)
+{
+	s64 ug;
+
+	if (!count || serscale_micrograms(&SERSCALE_DECIMAL(count, i->net.amount.decimals),
+					  i->net.unit, &ug))
+		return 0;
+	return ug + 1;
+}
+
+static bool same_tare(const struct serscale_indication *a, const struct serscale_indication *b)
+{
+	s64 x = tare_of(a), y = tare_of(b);
+
+	return x == y || (x != SERSCALE_NO_VALUE && y != SERSCALE_NO_VALUE && abs(x - y) <= 1);
+}
+
+/* How far the indication of an unchanged load has moved since the last stable one. */
+static s64 shift_of(const struct serscale_till *till)
+{
+	const struct serscale_indication *now = &till->indicated, *last = &till->sale.last;
+	s64 seen = level_of(now) - level_of(last), was = tare_of(last), is = tare_of(now);
+	unsigned int slack = WIDEST_DIVISION + till->tolerance;
+	s64 told = 0;
+
+	if (till->sale.state == SERSCALE_SALE_SHIFTED)
+		return seen;
+	if (same_tare(now, last)) {
+		/* Zero is zero in any unit. */
+		if (!level_of(now) || !level_of(last) ||
+		    (!strcmp(now->net.unit, last->net.unit) &&
+		     now->net.amount.decimals == last->net.amount.decimals))
+			return 0;
+	} else if (was == SERSCALE_NO_VALUE || is == SERSCALE_NO_VALUE) {
+		return seen;
+	} else {
+		told = was - is;
+	}
+
+	/* Each way of showing it rounds the load anew. */
+	return abs(seen - told) <= max(digits(now, slack), digits(last, slack)) ? seen : told;
+}
+
+/* Whether the goods of the last sale have gone, or been changed as the rule demands. */
+static bool has_gone(struct serscale_till *till)
+{
+	const struct serscale_indication *now = &till->indicated;
+	u32 range = now->flags & (SERSCALE_FLAG_OVERLOAD | SERSCALE_FLAG_UNDERLOAD);
+	struct serscale_sale *sale = &till->sale;
+	bool sure = sale->state == SERSCALE_SALE_SOLD;
+	s64 shift, level = level_of(now);
+
+	if (level == SERSCALE_NO_VALUE)
+		return sure && range == SERSCALE_FLAG_UNDERLOAD;
+	/* A tare that ends on nothing, as it does by itself on many scales, leaves an empty pan. */
+	if (sure && level <= 0 && !tare_of(now) && tare_of(&sale->last) == SERSCALE_NO_VALUE)
+		return true;
+	if (!(now->flags & SERSCALE_FLAG_STABLE))
+		return sure && level <= sale->empty_ug && same_tare(now, &sale->last);
+
+	shift = bounded(shift_of(till));
+	sale->sold_ug = bounded(sale->sold_ug + shift);
+	sale->empty_ug = bounded(sale->empty_ug + shift);
+	sale->last = *now;
+	sale->state = SERSCALE_SALE_SOLD;
+
+	if (abs(level - sale->sold_ug) > digits(now, till->tolerance)) {
+		if (sale->rearm == SERSCALE_REARM_CHANGE)
+			return true;
+		/* From another load, a return to the scale's own zero counts wherever that lies. */
+		sale->empty_ug = max_t(s64, sale->empty_ug, 0);
+	}
+	return level <= sale->empty_ug;
+}
+
+/* Looks at what the scale indicates, for a sign that the next sale may come. */
+void serscale_sale_watch(struct serscale_till *till, u64 now)
+{
+	struct serscale_sale *sale = &till->sale;
+
+	if (sale->state != SERSCALE_SALE_ARMED && now >= sale->veiled_until && has_gone(till))
+		sale->state = SERSCALE_SALE_ARMED;
+}
+
+/**
+ * serscale_till_sell() - hold a reading to the rules for a sale, and record it as sold
+ * @till: the till
+ * @r: the last reading, which is fresh and stable
+ * @refusal: the &enum serscale_refusal
+ *
+ * Return: 0, or the errno that goes with the refusal.
+ */
+int serscale_till_sell(struct serscale_till *till, const struct serscale_reading *r, u32 *refusal)
+{
+	struct serscale_sale *sale = &till->sale;
+	s64 minimum;
+
+	/* If unset it is SERSCALE_NO_VALUE, which is below every weight. */
+	serscale_micrograms(&sale->minimum.amount, sale->minimum.unit, &minimum);
+
+	if (r->net_ug == SERSCALE_NO_VALUE) {
+		*refusal = SERSCALE_REFUSAL_NO_WEIGHT;
+		return serscale_reading_error(r);
+	}
+	if (r->net_ug <= 0 || r->net_ug < minimum) {
+		*refusal = r->net_ug <= 0 ? SERSCALE_REFUSAL_NOT_POSITIVE :
+					    SERSCALE_REFUSAL_BELOW_MINIMUM;
+		return -ERANGE;
+	}
+	if (serscale_sale_waits(sale)) {
+		*refusal = sale->rearm == SERSCALE_REARM_ZERO ? SERSCALE_REFUSAL_NOT_ZEROED :
+								SERSCALE_REFUSAL_NOT_CHANGED;
+		return -EALREADY;
+	}
+
+	*refusal = SERSCALE_REFUSAL_NONE;
+	sale->state = sale->rearm == SERSCALE_REARM_OFF ? SERSCALE_SALE_ARMED : SERSCALE_SALE_SOLD;
+	sale->last = till->indicated;
+	sale->sold_ug = level_of(&sale->last);
+	/* An ounce is no whole number of micrograms, so the container may be one more. */
+	sale->empty_ug = sale->sold_ug - bounded(r->net_ug) + (r->net_ug != sale->last.net_ug);
+	if (r->timestamp_ns < sale->veiled_until)
+		serscale_sale_shift(sale);
+	return 0;
+}
