@@ -147,7 +147,7 @@ static u64 patience(const struct serscale_engine *e, bool begun)
 	else if (f->raw)
 		ms = (f->job ? f->job->call.timeout_ms : 0) ?: ms;
 	else if (f->sender == SERSCALE_DRIVER && (flags & SERSCALE_CMD_QUERY))
-		/* No longer than the reader for whom it is asked, who then learns of the silence. */
+		/* No longer than its reader waits, who must then learn of the silence. */
 		return serscale_ms(ms);
 	else if (serscale_last_step(f->req))
 		ms += flags & SERSCALE_CMD_LONG ? LONG_MS :
@@ -359,6 +359,7 @@ void serscale_flight_capture(struct serscale_engine *e, const u8 *data, size_t l
 {
 	struct serscale_flight *f = &e->flight;
 	struct serscale_request *req = f->req;
+	u64 left = f->sent + (u64)e->config.byte_ns * e->link.tx_len;
 	u8 mask = e->link.parity == SERSCALE_PARITY_NONE ? 0xff : 0x7f;
 
 	for (; len && req->out_len < req->out_size - 1; len--)
@@ -366,8 +367,7 @@ void serscale_flight_capture(struct serscale_engine *e, const u8 *data, size_t l
 	req->out_full |= len;
 
 	/* A pause ends the reply, but not before the command has left. */
-	f->deadline = min(f->yields, max(e->now, f->sent + (u64)e->config.byte_ns * e->link.tx_len) +
-				     serscale_ms(SERSCALE_QUIET_MS));
+	f->deadline = min(f->yields, max(e->now, left) + serscale_ms(SERSCALE_QUIET_MS));
 }
 
 /* When the command in flight times out, as things stand. */

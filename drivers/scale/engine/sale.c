@@ -65,16 +65,15 @@ static s64 shift_of(const struct serscale_till *till)
 
 	if (till->sale.state == SERSCALE_SALE_SHIFTED)
 		return seen;
-	if (same_tare(now, last)) {
-		/* Zero is zero in any unit. */
-		if (!level_of(now) || !level_of(last) ||
-		    (!strcmp(now->net.unit, last->net.unit) &&
-		     now->net.amount.decimals == last->net.amount.decimals))
-			return 0;
-	} else if (was == SERSCALE_NO_VALUE || is == SERSCALE_NO_VALUE) {
-		return seen;
-	} else {
+	if (!same_tare(now, last)) {
+		if (was == SERSCALE_NO_VALUE || is == SERSCALE_NO_VALUE)
+			return seen;
 		told = was - is;
+	} else if (!level_of(now) || !level_of(last) ||
+		   (!strcmp(now->net.unit, last->net.unit) &&
+		    now->net.amount.decimals == last->net.amount.decimals)) {
+		/* Zero is zero in any unit. */
+		return 0;
 	}
 
 	/* Each way of showing it rounds the load anew. */

@@ -56,7 +56,8 @@ static const struct serscale_ioctl {
 	{ }
 };
 
-static int dispatch(const struct serscale_ioctl *ioctl, const struct serscale_caller *file, u32 *arg)
+static int dispatch(const struct serscale_ioctl *ioctl, const struct serscale_caller *file,
+		    u32 *arg)
 {
 	struct call call = { file, file->scale, ioctl->cmd };
 	u32 timeout_ms = ioctl->timed ? arg[1] : 0;
