@@ -5,15 +5,17 @@ O ?= $(abspath ../../build)
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 
+include ../version.mk
+
 libraries += json-c inih
 objdir := $(O)/obj/$(program)
 objects := $(patsubst %.c,$(objdir)/%.o,$(sort $(wildcard *.c))) \
 	$(patsubst ../%.c,$(objdir)/%.o,$(sort $(wildcard ../lib/*.c)))
 # Rows of a table leave out the columns that they do not need.
 flags += -std=gnu11 -Wall -Wextra -Werror -Wno-missing-field-initializers -D_GNU_SOURCE -pthread \
-	-D_FILE_OFFSET_BITS=64 -iquote .. -I../../include/uapi -MMD -MP \
+	-D_FILE_OFFSET_BITS=64 -iquote .. -I../../include/uapi -MMD -MP $(VERSION_FLAGS) \
 	$(shell $(PKG_CONFIG) --cflags $(libraries))
-makefiles := $(MAKEFILE_LIST)
+makefiles := $(MAKEFILE_LIST) $(VERSION_FILE)
 
 define compile
 @mkdir -p $(@D)

@@ -7,7 +7,7 @@
 
 #include "args.h"
 
-#define GLOBAL_OPTIONS	"json help device= uri= timeout="
+#define GLOBAL_OPTIONS	"json help version device= uri= timeout="
 #define MAX_OPTIONS	64
 
 static struct {
@@ -91,7 +91,7 @@ const struct verb *args_parse(int *argc, char **argv)
 	}
 	argv[count] = NULL;
 	*argc = count;
-	if (!verb || option("help"))
+	if (!verb || option("help") || option("version"))
 		return verb;
 
 	for (int i = 0; i < given_count; i++)

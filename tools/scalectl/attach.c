@@ -164,18 +164,16 @@ void verb_attach(int argc, char **argv)
 	scale = attach_search(&port, &line);
 	hold(&port, scale);
 
-	/* Say what the scale sends, which the driver may be making up for on an 8N1 port. */
-	parity = scale_text(scale, "parity");
-	if (streq(parity, "even") || streq(parity, "odd"))
-		memcpy(line.format, *parity == 'e' ? "7E" : "7O", 2);
-
 	/* The state is that of the last exchange, so have one. */
 	reading_fetch(scale, &(struct serscale_reading){});
+	parity = scale_text(scale, "parity");
+	line_get(port.fd, &line);
 	object = json_object_new_object();
 	put_text(object, "device", scale->node);
 	put_text(object, "tty", port.tty);
 	put(object, "speed", json_number(line.speed));
 	put_text(object, "format", line.format);
+	put_text(object, "software_parity", streq(parity, "none") ? NULL : parity);
 	put_text(object, "protocol", scale_text(scale, "protocol"));
 	put_text(object, "state", scale_text(scale, "state"));
 	print_fields(object);

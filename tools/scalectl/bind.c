@@ -95,7 +95,8 @@ static char *compose(const struct adapter *adapter, const struct line *line, str
 	for (int i = 0; i < TRAIT_COUNT; i++)
 		if (adapter->traits[i])
 			fprintf(out, "%s = %s\n", trait_keys[i], adapter->traits[i]);
-	fprintf(out, "speed = %u\nformat = %s\n\n[settings]\n", line->speed, line->format);
+	fprintf(out, "speed = %u\nformat = %s\n%s\n[settings]\n", line->speed, line->format,
+		line->hardware_parity ? "hardware_parity = 1\n" : "");
 
 	for (const struct driver_setting *setting = driver_settings; setting->name; setting++) {
 		const char *value = given_value(setting->name);
@@ -115,6 +116,7 @@ static char *compose(const struct adapter *adapter, const struct line *line, str
 static struct scale *inspect(struct port *port, struct line *line)
 {
 	struct scale *scale = scale_on_tty(port->tty);
+	struct binding *old = binding_of(port->tty);
 
 	if (!scale) {
 		scale = attach_search(port, line);
@@ -131,6 +133,7 @@ static struct scale *inspect(struct port *port, struct line *line)
 		fail(EINVAL, "%s has no standard speed; detach it, and bind it with --speed",
 		     port->path);
 	close(port->fd);
+	line->hardware_parity = option("hardware-parity") || (old && old->line.hardware_parity);
 	if (option("protocol"))
 		attach_set_protocol(scale, option("protocol"));
 	if (!scale_await_detection(scale))
@@ -156,6 +159,7 @@ static json_object *binding_json(const struct binding *binding, const char *tty)
 	if (!json_output)
 		return object;
 
+	put_text(object, "port_format", line_for_port(&binding->line).format);
 	part = json_object_new_object();
 	for (int i = 0; i < TRAIT_COUNT; i++)
 		put_text(part, trait_keys[i], traits[i]);

@@ -47,6 +47,11 @@ static const char *take_port_key(struct binding *binding, const struct conf_entr
 		return line_parse_speed(&binding->line, entry->value);
 	if (streq(entry->key, "format"))
 		return line_parse_format(&binding->line, entry->value);
+	if (streq(entry->key, "hardware_parity")) {
+		binding->line.hardware_parity = streq(entry->value, "1");
+		return binding->line.hardware_parity || streq(entry->value, "0") ? NULL :
+		       "is not 0 or 1";
+	}
 	for (int i = 0; i < TRAIT_COUNT; i++)
 		if (streq(entry->key, trait_keys[i]))
 			binding->adapter.traits[i] = entry->folded;
@@ -72,7 +77,8 @@ static bool is_known(const struct conf_entry *entry)
 	for_each(key, trait_keys)
 		if (streq(*key, entry->key))
 			return true;
-	return streq(entry->key, "speed") || streq(entry->key, "format");
+	return streq(entry->key, "speed") || streq(entry->key, "format") ||
+	       streq(entry->key, "hardware_parity");
 }
 
 /* A kind of adapter alone would claim every one of that kind. */

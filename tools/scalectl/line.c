@@ -38,7 +38,7 @@ const char *line_parse_format(struct line *line, const char *text)
 /* The speed is 0 if it was not given. */
 struct line line_from_options(void)
 {
-	struct line line = { .format = "8N1" };
+	struct line line = { .format = "8N1", .hardware_parity = option("hardware-parity") };
 	const char *wrong = option("speed") ? line_parse_speed(&line, option("speed")) : NULL;
 
 	if (wrong)
@@ -47,6 +47,19 @@ struct line line_from_options(void)
 	if (wrong)
 		fail_usage("'%s' %s", option("format"), wrong);
 	return line;
+}
+
+/*
+ * What to set the port to. Many adapters drop the parity bit unchecked, or keep to 8N1 whatever
+ * they are told. So it is taken as an eighth data bit, which the driver checks on any port.
+ */
+struct line line_for_port(const struct line *line)
+{
+	struct line port = *line;
+
+	if (line->format[0] == '7' && line->format[1] != 'N' && !line->hardware_parity)
+		memcpy(port.format, "8N", 2);
+	return port;
 }
 
 bool line_get(int fd, struct line *line)

@@ -6,7 +6,7 @@
 #include "verbs.h"
 
 #define LOCAL	"device= timeout= "
-#define LINE	"speed= format= protocol= "
+#define LINE	"speed= format= hardware-parity protocol= "
 
 static const struct verb verbs[] = {
 	{ "list", verb_list, 0, "uri=", "", "list the attached scales" },
@@ -85,7 +85,7 @@ static void help_verb(const struct verb *verb)
 	while ((form = strsep(&forms, "\n")))
 		printf("  scalectl %s%s%s\n", verb->name, *form ? " " : "", form);
 	if (strstr(verb->forms, "[LINE]"))
-		puts("\nLINE: [--speed BAUD] [--format 8N1] [--protocol NAME]");
+		puts("\nLINE: [--speed BAUD] [--format 8N1] [--hardware-parity] [--protocol NAME]");
 	if (strstr(verb->forms, "[ARTICLE]"))
 		puts("\nARTICLE: [--tare MASS] [--piece-weight MASS] [--article-id TEXT]\n"
 		     "         [--article-name TEXT]. The UNIT pcs checks a count.");
@@ -98,7 +98,8 @@ static void help_verb(const struct verb *verb)
 
 static void help(void)
 {
-	puts("Usage: scalectl [-d DEVICE] [--uri URI] [--timeout SECONDS] [--json] VERB ...\n\n"
+	puts("Usage: scalectl [-d DEVICE] [--uri URI] [--timeout SECONDS] [--json] VERB ...\n"
+	     "       scalectl --version\n\n"
 	     "DEVICE is scaleN, iio:deviceN, a bound name, a port, or a path to one of them.\n"
 	     "It is not needed when there is one scale. URI, such as ip:HOST, names an iiod.\n\n"
 	     "Verbs:");
@@ -114,7 +115,9 @@ int main(int argc, char **argv)
 	/* A closed pipe must not skip the clean-up; flush_output() notices it. */
 	signal(SIGPIPE, SIG_IGN);
 
-	if (option("help") && verb)
+	if (option("version"))
+		puts("scalectl " SERSCALE_VERSION);
+	else if (option("help") && verb)
 		help_verb(verb);
 	else if (option("help"))
 		help();

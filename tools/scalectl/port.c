@@ -100,11 +100,15 @@ void port_claim(struct port *port)
 	}
 }
 
-void port_set_line(struct port *port, const struct line *line)
+/* Returns what the port now has. */
+struct line port_set_line(struct port *port, const struct line *line)
 {
-	if (!line_set(port->fd, line))
+	struct line wanted = line_for_port(line);
+
+	if (!line_set(port->fd, &wanted))
 		fail(EINVAL, "%s cannot be set to %u %s; check that the port exists, or try 8N1",
-		     port->path, line->speed, line->format);
+		     port->path, wanted.speed, wanted.format);
+	return wanted;
 }
 
 int port_set_discipline(struct port *port, int number)

@@ -9,10 +9,16 @@
 
 #define MODULE_DIR	"/sys/module/serscale"
 
-/* @format is like "8N1". */
+/**
+ * struct line - how a scale sends its characters
+ * @speed: in baud
+ * @format: like "7E1"
+ * @hardware_parity: the port is to check a 7-bit scale's parity, in place of the driver
+ */
 struct line {
 	uint32_t speed;
 	char format[4];
+	bool hardware_parity;
 };
 
 /* @tty is the name under /dev. @fd is -1 until the port is opened. */
@@ -33,6 +39,7 @@ struct holder {
 const char *line_parse_speed(struct line *line, const char *text);
 const char *line_parse_format(struct line *line, const char *text);
 struct line line_from_options(void);
+struct line line_for_port(const struct line *line);
 bool line_get(int fd, struct line *line);
 bool line_set(int fd, const struct line *line);
 
@@ -41,7 +48,7 @@ struct port port_named(const char *name);
 int port_holders(const struct port *port, struct holder **holders);
 void port_open(struct port *port);
 void port_claim(struct port *port);
-void port_set_line(struct port *port, const struct line *line);
+struct line port_set_line(struct port *port, const struct line *line);
 int port_set_discipline(struct port *port, int number);
 void port_detach(struct port *port);
 

@@ -56,10 +56,10 @@ _scalectl()
 		words='1200 2400 4800 9600 19200 38400 57600 115200'
 		;;
 	--format:*)
-		words='8N1 7E1 7O1 8E1 8O1 8N2'
+		words='8N1 7E1 7O1 7E2 8E1 8O1 8N2'
 		;;
 	*::-*)
-		words='--device --uri --timeout --json --help'
+		words='--device --uri --timeout --json --help --version'
 		;;
 	*::*)
 		words=$verbs

@@ -136,6 +136,7 @@ void verb_serve(int argc, char **argv)
 	struct binding *binding;
 	struct scale *scale;
 	int discipline, error;
+	struct line line;
 
 	if (!argc)
 		args_wrong();
@@ -151,8 +152,8 @@ void verb_serve(int argc, char **argv)
 	catch_interrupts();
 	atexit(clean_up);
 	/* ldattach waits for a carrier unless the port is told that there is none. */
-	port_set_line(&port, &binding->line);
-	start_ldattach(&binding->line, discipline);
+	line = port_set_line(&port, &binding->line);
+	start_ldattach(&line, discipline);
 
 	scale = await_scale(discipline);
 	binding_apply(binding, scale);

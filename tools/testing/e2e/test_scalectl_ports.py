@@ -45,7 +45,8 @@ def problems(*argv, before=()):
 def test_attach_finds_the_protocol_and_parity(rig):
     sim = rig.sim("kcp", load="1.235", parity="even")
     found = ctl_json("attach", sim.port)
-    assert (found["protocol"], found["speed"], found["format"]) == ("kcp", 9600, "7E1")
+    assert (found["protocol"], found["speed"]) == ("kcp", 9600)
+    assert (found["format"], found["software_parity"]) == ("8N1", "even")
     assert ctl("read") == "1.235 kg stable"
     assert refused("attach", sim.port)["error"] == "EBUSY"
     ctl("detach")
@@ -152,6 +153,31 @@ def test_binding_an_attached_onboard_port(rig, machine, bindings):
     ctl("unbind", "deli")
     assert serve.wait(10) == 0
     assert not path.exists() and not LINK.is_symlink() and not find_scales()
+
+
+def port_format(port):
+    fd = os.open(port, os.O_RDONLY | os.O_NOCTTY | os.O_NONBLOCK)
+    flags = termios.tcgetattr(fd)[2]
+    os.close(fd)
+    parity = "N" if not flags & termios.PARENB else "O" if flags & termios.PARODD else "E"
+    return (f"{7 if flags & termios.CSIZE == termios.CS7 else 8}{parity}"
+            f"{2 if flags & termios.CSTOPB else 1}")
+
+
+@pytest.mark.parametrize("given, wanted", [("7O2", "8N2"), ("7E1 --hardware-parity", "7E1")])
+def test_the_driver_checks_a_seven_bit_scale(rig, machine, given, wanted):
+    line = ["--speed", 9600, "--protocol", "sics", "--format", *given.split()]
+    rig.sim("sics", port=machine.PORT_PEER)
+    assert ctl_json("attach", machine.PORT, *line)["format"] == port_format(machine.PORT) == wanted
+    ctl("detach")
+
+    assert ctl_json("bind", machine.PORT, "--name", "deli", *line)["format"] == given[:3]
+    serve = rig.spawn("scalectl", "serve", machine.PORT)
+    wait_for(LINK.exists, "the link")
+    assert port_format(machine.PORT) == wanted
+    assert ctl_json("bind", machine.PORT, "--name", "deli")["port_format"] == wanted
+    serve.terminate()
+    assert serve.wait(10) == 0
 
 
 def test_doctor_on_the_module(driver, tmp_path):

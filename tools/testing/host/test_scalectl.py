@@ -167,6 +167,7 @@ def test_binding_means_the_same_however_saved(scalectl, tmp_path, way):
     ("speed = 4800", "speed = 4.800", 7, "standard speed"),
     ("speed = 4800", "", None, "needs a speed"),
     ("format = 7E1", "Speed = 300", 8, "also set on line 7"),
+    ("format = 7E1", "hardware_parity = even", 8, "0 or 1"),
     ("default_unit", "defualt_unit", 12, "no key 'defualt_unit'"),
     ("0.025 kg", "1,025 kg", 13, "ambiguous"),
     ("0.025 kg", "25 µg", 13, "ASCII"),
@@ -191,6 +192,15 @@ def test_doubtful_binding_is_refused_and_claims_nothing(scalectl, tmp_path, old,
     failure(scalectl("match", "ttyS77"))
     failure(scalectl("match", "ttyUSB0"))
     assert scalectl("match", "ttyS78").stdout == "SERSCALE_NAME=till\n"
+
+
+@pytest.mark.parametrize("written, wanted", [
+    ("7E1", "8N1"), ("7o1", "8N1"), ("7E2", "8N2"), ("7N1", "7N1"), ("7N2", "7N2"), ("8E1", "8E1"),
+    ("7E1\nhardware_parity = 1", "7E1"), ("7E1\nhardware_parity = 0", "8N1"),
+])
+def test_parity_is_left_to_the_driver_where_it_can_be(scalectl, tmp_path, written, wanted):
+    (tmp_path / "deli.conf").write_text(BINDING.replace("7E1", written), encoding="utf-8")
+    assert json.loads(scalectl("--json", "bindings").stdout)[0]["port_format"] == wanted
 
 
 def test_two_bindings_for_one_port(scalectl, tmp_path):
