@@ -63,6 +63,17 @@ char *trim(char *text)
 	return text;
 }
 
+/* Whether @word is one of @words, which have spaces between. */
+bool has_word(const char *words, const char *word)
+{
+	for (size_t length; *words; words += length + strspn(words + length, " ")) {
+		length = strcspn(words, " ");
+		if (length == strlen(word) && !memcmp(words, word, length))
+			return true;
+	}
+	return false;
+}
+
 const char *skip_prefix(const char *text, const char *prefix)
 {
 	return strncmp(text, prefix, strlen(prefix)) ? NULL : text + strlen(prefix);

@@ -18,6 +18,7 @@ char *harmless(char *text);
 char *trim(char *text);
 
 bool is_harmless(const char *text);
+bool has_word(const char *words, const char *word);
 const char *skip_prefix(const char *text, const char *prefix);
 
 #endif

@@ -50,9 +50,9 @@ static const char *given_value(const char *name)
 		char *value = fold_case(text), *key = trim(strsep(&value, "="));
 		const char *wrong;
 
-		if (!value || !driver_setting_exists(key) || streq(key, "protocol"))
+		if (!value || !driver_setting_named(key) || streq(key, "protocol"))
 			fail_usage("--set takes a driver's setting as NAME=VALUE, not '%s'", text);
-		wrong = conf_tidy(value);
+		wrong = conf_tidy(value) ?: driver_setting_check(driver_setting_named(key), value);
 		if (wrong)
 			fail_usage("'%s' %s", text, wrong);
 		if (streq(key, name))
@@ -98,7 +98,7 @@ static char *compose(const struct adapter *adapter, const struct line *line, str
 	fprintf(out, "speed = %u\nformat = %s\n%s\n[settings]\n", line->speed, line->format,
 		line->hardware_parity ? "hardware_parity = 1\n" : "");
 
-	for (const struct driver_setting *setting = driver_settings; setting->name; setting++) {
+	for_each_driver_setting(setting) {
 		const char *value = given_value(setting->name);
 
 		/* Tried now, so that a bad value never reaches the file. */
@@ -271,7 +271,7 @@ void verb_bindings(int argc __maybe_unused, char **argv __maybe_unused)
 	const char *tty;
 
 	for (int i = 0; i < count; i++) {
-		if (bindings[i].conf.error)
+		if (!binding_check(&bindings[i]))
 			fail(EINVAL, "%s", bindings[i].conf.error);
 		adapter_ports(&bindings[i].adapter, &tty);
 		json_object_array_add(rows, binding_json(&bindings[i], tty));

@@ -8,7 +8,7 @@
 #define LIVE_DIR	"/etc/serscale"
 #define SUFFIX		".conf"
 #define LETTERS		"abcdefghijklmnopqrstuvwxyz"
-#define HEX_ID		"[0-9a-f][0-9a-f][0-9a-f][0-9a-f]"
+#define HEX		"[0-9a-f]"
 #define MAX_NAME	32
 
 const char *binding_dir(void)
@@ -39,6 +39,22 @@ bool binding_name_is_valid(const char *name)
 	       !whole_parse(skip_prefix(name, "scale") ?: "", &number);
 }
 
+/* Any other would fit no port, which looks like an adapter that is unplugged. */
+static const struct {
+	enum trait trait;
+	const char *pattern;
+	const char *otherwise;
+} shapes[] = {
+	{ TRAIT_USB_ID, HEX HEX HEX HEX ":" HEX HEX HEX HEX,
+	  "is not a vendor and a product; write it like 0403:6001" },
+	{ TRAIT_INTERFACE, HEX HEX "-+([0-9])",
+	  "is not an interface and a port; write it like 00-0" },
+	{ TRAIT_PATH, "*/usb-+([0-9])*(.+([0-9]))",
+	  "is not a controller and a socket; write it like 0000:00:14.0/usb-2.1" },
+	{ TRAIT_TTY, "!(*[/ ]*|*[!a-z0-9]|com+([0-9]))",
+	  "is not a port's name; write the name alone, like ttyS1" },
+};
+
 static const char *take_port_key(struct binding *binding, const struct conf_entry *entry)
 {
 	if (!streq(entry->section, "port"))
@@ -58,11 +74,10 @@ static const char *take_port_key(struct binding *binding, const struct conf_entr
 	if (!*entry->value)
 		return "is empty; give a value, or remove the line";
 
-	/* These would fit no port, which looks like an adapter that is unplugged. */
-	if (streq(entry->key, "tty") && strchr(entry->value, '/'))
-		return "is a path; write the name alone, like ttyS1";
-	if (streq(entry->key, "usb_id") && fnmatch(HEX_ID ":" HEX_ID, entry->folded, 0))
-		return "is not a vendor and a product; write it like 0403:6001";
+	for_each(shape, shapes)
+		if (streq(entry->key, trait_keys[shape->trait]) &&
+		    fnmatch(shape->pattern, entry->folded, FNM_EXTMATCH))
+			return shape->otherwise;
 	return NULL;
 }
 
@@ -71,7 +86,7 @@ static bool is_known(const struct conf_entry *entry)
 	if (streq(entry->section, "binding"))
 		return streq(entry->key, "version");
 	if (streq(entry->section, "settings"))
-		return driver_setting_exists(entry->key);
+		return driver_setting_named(entry->key);
 	if (!streq(entry->section, "port"))
 		return false;
 	for_each(key, trait_keys)
@@ -143,6 +158,33 @@ int bindings_load(struct binding **bindings)
 	return count;
 }
 
+/*
+ * Checks the values of the settings as well. A binding that fails only here still claims its
+ * port, so that ModemManager keeps off the scale and the unit's journal names the line.
+ */
+bool binding_check(struct binding *binding)
+{
+	struct conf *conf = &binding->conf;
+	const struct conf_entry *protocol = conf_find(conf, "settings", "protocol");
+
+	for_each_entry(entry, conf) {
+		const char *wrong;
+
+		if (conf->error || !streq(entry->section, "settings"))
+			continue;
+		if (streq(entry->key, "reading_mode"))
+			wrong = reading_mode_check(protocol ? protocol->folded : "auto",
+						   entry->folded);
+		else
+			wrong = driver_setting_check(driver_setting_named(entry->key),
+						     entry->folded);
+		if (wrong)
+			conf_refuse(conf, entry->line, "%s '%s' %s", entry->key, entry->value,
+				    wrong);
+	}
+	return !conf->error;
+}
+
 /* A broken binding claims nothing, and does not keep the others from working. */
 struct binding *binding_of(const char *tty)
 {
@@ -165,18 +207,15 @@ void binding_apply(const struct binding *binding, struct scale *scale)
 {
 	const struct conf *conf = &binding->conf;
 
-	for (const struct driver_setting *setting = driver_settings; setting->name; setting++) {
+	for_each_driver_setting(setting) {
 		const struct conf_entry *entry = conf_find(conf, "settings", setting->name);
 		int error;
 
 		if (!entry)
 			continue;
-		/*
-		 * "sealed = 0" asks for nothing, and the switch goes only one way. But a module
-		 * parameter may have named a protocol in place of "auto".
-		 */
+		/* "sealed = 0" asks for nothing, and the switch goes only one way. */
 		if (streq(entry->folded, setting->initial ?: "\n") &&
-		    !streq(entry->key, "protocol"))
+		    !(setting->flags & SETTING_OF_MODULE))
 			continue;
 		error = scale_set(scale, entry->key, entry->folded);
 		if (error)

@@ -5,6 +5,7 @@
 
 #include "lib/conf.h"
 #include "port.h"
+#include "rules.h"
 
 #define BINDING_NAME_RULE \
 	"a name has up to 32 of a-z, 0-9, - and _, begins with a letter, and is not like a device's"
@@ -46,6 +47,7 @@ bool binding_dir_is_live(void);
 char *binding_path(const char *name);
 bool binding_name_is_valid(const char *name);
 int bindings_load(struct binding **bindings);
+bool binding_check(struct binding *binding);
 struct binding *binding_of(const char *tty);
 void binding_apply(const struct binding *binding, struct scale *scale);
 

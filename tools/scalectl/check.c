@@ -84,18 +84,12 @@ static void ensure(struct scale *scale, const char *file, const char *value)
 		scale_must_set(scale, file, value);
 }
 
-static bool has_reading_mode(struct scale *scale, const char *mode)
-{
-	return strstr(format(" %s ", scale_text(scale, "reading_mode_available")),
-		      format(" %s ", mode));
-}
-
 static void start(struct serscale_check *check)
 {
 	bool counting = check->flags & SERSCALE_CHECK_COUNT;
 	const char *mode = counting ? "count" : "check";
 	struct scale *scale = scale_open(O_RDWR);
-	bool reports = has_reading_mode(scale, mode);
+	bool reports = has_word(scale_text(scale, "reading_mode_available"), mode);
 	char *before = "";
 	int error;
 

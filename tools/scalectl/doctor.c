@@ -142,11 +142,11 @@ static const char *rival(const struct binding *binding, const char *tty)
 	return NULL;
 }
 
-static void check_binding(const struct binding *binding)
+static void check_binding(struct binding *binding)
 {
 	const char *name = binding->name, *tty;
 
-	if (binding->conf.error)
+	if (!binding_check(binding))
 		return bad(name, "bad-binding", "%s", binding->conf.error);
 
 	adapter_ports(&binding->adapter, &tty);

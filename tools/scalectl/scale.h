@@ -41,14 +41,6 @@ int events_print(struct scale *scale, uint32_t type, uint32_t count);
 void report_print(struct scale *scale, enum serscale_report_id id, uint32_t index);
 
 /* settings.c */
-struct driver_setting {
-	const char *name;
-	const char *initial;
-};
-
-extern const struct driver_setting driver_settings[];
-
-bool driver_setting_exists(const char *name);
 int settings_list(struct scale *scale, struct serscale_setting **settings);
 bool setting_is_lacking(int error);
 

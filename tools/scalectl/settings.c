@@ -4,40 +4,9 @@
 
 #include "args.h"
 #include "lib/conf.h"
+#include "rules.h"
 #include "scale.h"
 #include "verbs.h"
-
-/*
- * The driver's own settings, in an order in which they can be applied, and how they read at
- * first. NULL stands where that depends on the scale.
- */
-const struct driver_setting driver_settings[] = {
-	{ "protocol", "auto" },
-	{ "default_unit", "" },
-	{ "default_decimals", "" },
-	{ "capacity" },
-	{ "sampling_frequency", "10" },
-	{ "max_age_ms", "100" },
-	{ "timeout_ms", "1000" },
-	{ "change_threshold", "" },
-	{ "reading_mode" },
-	{ "streaming", "1" },
-	{ "container_tare", "0" },
-	{ "stability_window_ms", "0" },
-	{ "stability_tolerance", "0" },
-	{ "sale_minimum", "" },
-	{ "sale_rearm", "change" },
-	{ "sealed", "0" },
-	{}
-};
-
-bool driver_setting_exists(const char *name)
-{
-	for (const struct driver_setting *setting = driver_settings; setting->name; setting++)
-		if (streq(setting->name, name))
-			return true;
-	return false;
-}
 
 /* The scale's own settings, in the order in which to replay them. Returns how many. */
 int settings_list(struct scale *scale, struct serscale_setting **settings)
@@ -114,7 +83,7 @@ static void get_all(struct scale *scale)
 	struct serscale_setting *settings;
 	int count = scale_try_open(scale, O_RDONLY) ? 0 : settings_list(scale, &settings);
 
-	for (const struct driver_setting *setting = driver_settings; setting->name; setting++)
+	for_each_driver_setting(setting)
 		get_into(object, scale, setting->name);
 	for (int i = 0; i < count; i++)
 		if (settings[i].properties & SERSCALE_SETTING_READ)

@@ -155,6 +155,49 @@ def test_binding_an_attached_onboard_port(rig, machine, bindings):
     assert not path.exists() and not LINK.is_symlink() and not find_scales()
 
 
+MASSES = ["", "1 kg", "+.5 G", "2lbs", "1 lb 15.9 oz", "1:07.5 lb:oz", "1 lb 16 oz", "0 kg",
+          "-1 kg", "1", "1 pcs", "9223372 t", "9223373 t"]
+EDGES = {
+    "default_unit": ["", "KG", "mom", "N"],
+    "default_decimals": ["", "0", "+6", "7", "-1"],
+    "sale_minimum": MASSES,
+    "sampling_frequency": ["0.01", "0.009", "1000", "1000.0005", "fast"],
+    "max_age_ms": ["0", "60000", "60001", ""],
+    "timeout_ms": ["9", "10", "60000", "60001"],
+    "stability_window_ms": ["0", "60000", "60001"],
+    "stability_tolerance": ["0", "1000", "1001"],
+    "streaming": ["0", "yes", "off", "true", "2", ""],
+    "sale_rearm": ["zero", "off", "change", "on"],
+}
+
+
+def test_a_binding_is_refused_exactly_when_the_driver_would_refuse_it(rig, bindings):
+    scale = rig.attach(rig.fake())
+    good, bad = [], []
+    for name, values in EDGES.items():
+        for value in values:
+            try:
+                scale.write(name, value)
+                good.append(f"{name} = {value}")
+            except OSError:
+                bad.append(f"{name} = {value}")
+    for protocol in scale.read("protocol_available").split()[1:]:
+        scale.write("protocol", protocol)
+        good += [f"protocol = {protocol}\nreading_mode = {mode}"
+                 for mode in scale.read("reading_mode_available").split()]
+    scale.detach()
+
+    bindings.mkdir()
+    for number, settings in enumerate(good + bad):
+        (bindings / f"n{number}.conf").write_text(
+            f"[binding]\nversion = 1\n[port]\ntty = ttyS{100 + number}\nspeed = 9600\n"
+            f"[settings]\n{settings}\n")
+    found = json.loads(run("scalectl", "--json", "doctor", check=False).stdout)
+    assert {(good + bad)[int(row["subject"][1:])] for row in found
+            if row["problem"] == "bad-binding"} == set(bad)
+    assert len(good) > len(bad) > 15
+
+
 def port_format(port):
     fd = os.open(port, os.O_RDONLY | os.O_NOCTTY | os.O_NONBLOCK)
     flags = termios.tcgetattr(fd)[2]

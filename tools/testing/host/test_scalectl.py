@@ -25,11 +25,11 @@ format = 7E1
 protocol = toledo
 default_unit = kg
 sale_minimum = 0.025 kg
-change_threshold = 1.5 kN
+change_threshold = 1.5 lb
 capacity =
 """
 SETTINGS = {"protocol": "toledo", "default_unit": "kg", "sale_minimum": "0.025 kg",
-            "change_threshold": "1.5 kN", "capacity": ""}
+            "change_threshold": "1.5 lb", "capacity": ""}
 
 
 @pytest.fixture
@@ -87,6 +87,7 @@ def failure(done, status=1):
     (["bind", "/dev/null", "--name", "../deli"], "cannot be a name"),
     (["bind", "/dev/null", "--name", "scale0"], "cannot be a name"),
     (["bind", "/dev/null", "--name", "deli", "--set", "colour=red"], "NAME=VALUE"),
+    (["bind", "/dev/null", "--name", "deli", "--set", "timeout_ms=5"], "from 10 to 60000"),
 ])
 def test_wrong_command_line(scalectl, argv, cause):
     done = scalectl(*argv)
@@ -178,6 +179,10 @@ def test_binding_means_the_same_however_saved(scalectl, tmp_path, way):
     ("tty = ttyS77", "tty =", 6, "is empty"),
     ("tty = ttyS77", "tty = /dev/ttyS77", 6, "name alone"),
     ("tty = ttyS77", "usb_id = 403:6001", 6, "like 0403:6001"),
+    ("tty = ttyS77", "tty = ttyS77.", 6, "name alone"),
+    ("tty = ttyS77", "tty = COM1", 6, "name alone"),
+    ("tty = ttyS77", "interface = 0", 6, "like 00-0"),
+    ("tty = ttyS77", "path = 1-2.1", 6, "controller and a socket"),
     ("tty = ttyS77", "", None, "[port] needs"),
     ("tty = ttyS77", "tty = ttyUSB0", None, "[port] needs"),
     ("tty = ttyS77", "usb_id = 0403:6001\ninterface = 00-0", None, "[port] needs"),
@@ -192,6 +197,43 @@ def test_doubtful_binding_is_refused_and_claims_nothing(scalectl, tmp_path, old,
     failure(scalectl("match", "ttyS77"))
     failure(scalectl("match", "ttyUSB0"))
     assert scalectl("match", "ttyS78").stdout == "SERSCALE_NAME=till\n"
+
+
+def write_settings(directory, settings):
+    head = BINDING.partition("[settings]")[0]
+    (directory / "deli.conf").write_text(f"{head}[settings]\n{settings}\n", encoding="utf-8")
+
+
+@pytest.mark.parametrize("settings, cause", [
+    ("protocol = toledo.", "choose from auto "),
+    ("protocol = nci ecr4", "no protocol"),
+    ("protocol =", "no protocol"),
+    ("default_unit = kgs", "no unit of mass"),
+    ("default_decimals = 7", "from 0 to 6"),
+    ("capacity = 15", "value and a unit"),
+    ("change_threshold = 1.5 kN", "is in kN, which is no unit of mass"),
+    ("sale_minimum = 0 kg", "above zero"),
+    ("sampling_frequency = 10 Hz", "0.01 to 1000"),
+    ("timeout_ms = 1.5", "whole number"),
+    ("streaming = 2", "0 or 1"),
+    ("sale_rearm = never", "change zero off"),
+    ("reading_mode = net", "needs a protocol"),
+    ("reading_mode = count\nprotocol = kcp", "no mode of kcp; choose from net "),
+])
+def test_value_that_can_never_be_right_is_refused(scalectl, tmp_path, settings, cause):
+    write_settings(tmp_path, settings)
+    message = failure(scalectl("bindings"))
+    assert message.startswith(f"scalectl: {tmp_path}/deli.conf:11: ") and cause in message
+    assert scalectl("match", "ttyS77").stdout == "SERSCALE_NAME=deli\n"
+
+
+def test_every_protocol_of_the_driver_may_be_bound(scalectl, tmp_path):
+    listed = (TOP / "drivers/scale/protocols/list.h").read_text()
+    names = re.findall(r"^SERSCALE_PROTOCOL\((\w+)", listed, re.M)
+    assert "st_gs" in names
+    for name in *names, "auto", "ecr2", "nci_general":
+        write_settings(tmp_path, f"protocol = {name.replace('_', '-')}")
+        assert scalectl("bindings").stderr == ""
 
 
 @pytest.mark.parametrize("written, wanted", [
