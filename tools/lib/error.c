@@ -2,19 +2,22 @@
 /* What the driver's errnos mean. */
 #include "error.h"
 
-/* The driver gives each errno one meaning on every interface. */
+/*
+ * The driver gives each errno one meaning on every interface. No advice may cost a tare or a
+ * setting, as a cancel, a zero, a restart or a detach can.
+ */
 static const char *const meanings[] = {
 	[ETIMEDOUT] = "the scale does not answer; check its power and cable, or run "
 		      "'scalectl doctor'",
 	[ERANGE] = "the load is outside the range that the scale allows for this; change the load",
 	[ENODATA] = "the scale gives no such value; run 'scalectl doctor'",
 	[EAGAIN] = "the load did not settle; steady it and try again",
-	[EBUSY] = "the scale cannot do that now; try again, or run 'scalectl cancel'",
+	[EBUSY] = "the scale cannot do that now; let it finish or leave its menu, and try again",
 	[EINVAL] = "the value is not accepted; check its range, unit and characters",
 	[EOPNOTSUPP] = "this protocol or model lacks it; 'scalectl info' shows what it can do",
 	[EPERM] = "not allowed; this takes root, and a scale that is not sealed",
 	[EACCES] = "permission denied; run as root, or join the group 'scale' to tare and zero",
-	[EIO] = "the scale reports a fault; look at its display, or switch it off and on",
+	[EIO] = "the scale reports a fault; look up what its display shows",
 	[ENODEV] = "the scale is gone; plug it in and attach it again",
 	[EINTR] = "interrupted; the command may still have reached the scale",
 	[ECANCELED] = "it was cancelled; try again",

@@ -132,12 +132,12 @@ const char *reading_problem(const struct serscale_reading *reading, int *error)
 		const char *text;
 	} problems[] = {
 		{ SERSCALE_FLAG_OVERLOAD | SERSCALE_FLAG_UNDERLOAD, ERANGE,
-		  "the scale is overloaded or below zero; empty it, and zero it" },
+		  "the scale is overloaded or below zero; check the load, and that the pan is on" },
 		{ SERSCALE_FLAG_OVERLOAD, ERANGE, "the scale is overloaded; take some load off" },
 		{ SERSCALE_FLAG_UNDERLOAD, ERANGE,
-		  "the scale is below its range; check that the pan is on, and zero it" },
+		  "the scale is below its range; check that the pan is on and moves freely" },
 		{ SERSCALE_FLAG_ERROR, EIO,
-		  "the scale reports a fault; look at its display, or switch it off and on" },
+		  "the scale reports a fault; look up what its display shows" },
 		{ SERSCALE_FLAG_NEEDS_FORMAT, ENODATA,
 		  "the scale does not send its unit, decimals or capacity; see 'scalectl doctor'" },
 	};

@@ -25,11 +25,26 @@ void verb_##verb(int argc __maybe_unused, char **argv __maybe_unused)		\
 
 PLAIN_ACTION(print, PRINT, "print")
 PLAIN_ACTION(logout, LOGOUT, "log out")
-PLAIN_ACTION(cancel, CANCEL, "cancel")
 PLAIN_ACTION(reset, RESET, "reset the scale")
 PLAIN_ACTION(pause, PAUSE, "pause the scale")
 PLAIN_ACTION(resume, RESUME, "resume the scale")
 PLAIN_ACTION(firmware_update, FIRMWARE_UPDATE, "enter the update mode")
+
+void verb_cancel(int argc __maybe_unused, char **argv __maybe_unused)
+{
+	struct serscale_action action = {
+		.action = SERSCALE_ACTION_CANCEL,
+		.timeout_ms = option_ms("timeout"),
+	};
+	struct scale *scale = scale_open(O_RDWR);
+	bool resets = has_word("kcp sics", scale_text(scale, "protocol"));
+
+	scale_do(scale, SERSCALE_IOC_ACTION, &action,
+		 resets ? "cancel, which resets this scale and loses its tare" : "cancel");
+	if (resets)
+		note("This scale cancels by a reset, which loses its tare; check the tare.");
+	print_done();
+}
 
 void verb_display(int argc, char **argv)
 {

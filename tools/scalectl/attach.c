@@ -159,8 +159,8 @@ void verb_attach(int argc, char **argv)
 	port = port_named(argv[0]);
 	scale = scale_on_tty(port.tty);
 	if (scale)
-		fail(EBUSY, "%s is already %s; use it, or run 'scalectl detach %s' first",
-		     port.path, scale->node, port.path);
+		fail(EBUSY, "%s is already %s; if it gives no weight, run 'scalectl doctor'",
+		     port.path, scale->node);
 	scale = attach_search(&port, &line);
 	hold(&port, scale);
 

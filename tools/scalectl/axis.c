@@ -33,6 +33,8 @@ static const struct form *find_form(const char *word, int values)
 	args_wrong();
 }
 
+#define STOPS	"the axes are stopped by a reset, so check their positions and the tare"
+
 /* Leaving early closes the file, which makes the driver stop the axis. */
 static void await_arrival(struct scale *scale, const char *name)
 {
@@ -42,13 +44,18 @@ static void await_arrival(struct scale *scale, const char *name)
 		int error = event_wait(scale, &event, (int)option_ms("timeout") ?: -1);
 
 		if (error == -EINTR)
-			fail(ECANCELED, "the move was cancelled; check where the axis stands");
+			fail(ECANCELED, "the move was cancelled; " STOPS);
+		if (error == -ETIMEDOUT)
+			fail(ETIMEDOUT, "the move is not known to have ended; " STOPS);
 		if (error)
 			fail_scale(-error, "follow the move");
 		if (event.type == SERSCALE_EVENT_RESTART)
 			fail(EIO, "the scale restarted during the move; home the axis");
-		if (event.type != SERSCALE_EVENT_AXIS ||
-		    (*event.name && strcasecmp(event.name, name)))
+		if (event.type != SERSCALE_EVENT_AXIS)
+			continue;
+		if (!*event.name && event.phase >= SERSCALE_PHASE_DONE)
+			note("a move has ended, but the scale does not say which; waiting");
+		if (strcasecmp(event.name, name))
 			continue;
 		event_print(&event);
 		flush_output();

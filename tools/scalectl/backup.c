@@ -7,7 +7,7 @@
 #include "scale.h"
 #include "verbs.h"
 
-/* One setting of the scale, and what the file says about it. */
+/* One setting of the scale, and what the file says about it. @value is NULL if it is unset. */
 struct change {
 	const struct conf_entry *entry;
 	const char *value;
@@ -120,6 +120,8 @@ static void plan_change(struct conf *conf, struct scale *scale,
 	if (!(setting->properties & SERSCALE_SETTING_BACKUP))
 		conf_refuse(conf, entry->line, "%s does not belong in a backup; use 'scalectl set'",
 			    entry->key);
+	else if (error == -EINVAL && !*entry->value)
+		change->value = NULL;
 	else if (error == -EINVAL || error == -ERANGE)
 		conf_refuse(conf, entry->line, "%s cannot be '%s'; it accepts %s", entry->key,
 			    entry->value, setting->accepts);
@@ -224,6 +226,11 @@ void verb_restore(int argc, char **argv)
 		/* Compared only now, because one setting may change how another reads. */
 		if (changes[i].forbidden || !differs(scale, name, changes[i].entry)) {
 			equal++;
+			continue;
+		}
+		if (!changes[i].value) {
+			note("%s:%d: %s is left as it is: it cannot be unset", conf.path,
+			     changes[i].entry->line, name);
 			continue;
 		}
 		error = option("dry-run") ? 0 : scale_set(scale, name, changes[i].value);

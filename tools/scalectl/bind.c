@@ -126,12 +126,12 @@ static struct scale *inspect(struct port *port, struct line *line)
 	}
 
 	if (option("speed") || option("format"))
-		fail(EBUSY, "%s is attached; to change its line, run 'scalectl detach %s' first",
-		     port->path, port->path);
+		fail(EBUSY, "%s is attached; set its line with stty, and bind it without --speed "
+		     "and --format", port->path);
 	port_open(port);
 	if (!line_get(port->fd, line))
-		fail(EINVAL, "%s has no standard speed; detach it, and bind it with --speed",
-		     port->path);
+		fail(EINVAL, "%s has no standard speed; give it one, as in 'stty -F %s 9600'",
+		     port->path, port->path);
 	close(port->fd);
 	line->hardware_parity = option("hardware-parity") || (old && old->line.hardware_parity);
 	if (option("protocol"))
@@ -177,11 +177,11 @@ static void require_unbound(const char *name, const struct port *port)
 	struct binding *old = binding_of(port->tty);
 
 	if (old && !streq(old->name, name))
-		fail(EEXIST, "%s is bound as %s; run 'scalectl unbind %s' first", port->path,
-		     old->name, old->name);
+		fail(EEXIST, "%s is bound as %s; for another name, rename %s", port->path,
+		     old->name, old->conf.path);
 	if (!old && !access(binding_path(name), F_OK))
-		fail(EEXIST, "the name %s is taken; choose another, or run 'scalectl unbind %s'",
-		     name, name);
+		fail(EEXIST, "the name %s is taken; choose another, or edit %s", name,
+		     binding_path(name));
 }
 
 void verb_bind(int argc, char **argv)

@@ -196,8 +196,8 @@ struct binding *binding_of(const char *tty)
 		if (bindings[i].conf.error || !adapter_fits(&bindings[i].adapter, &actual))
 			continue;
 		if (found)
-			fail(EEXIST, "%s and %s both claim %s; unbind one", found->conf.path,
-			     bindings[i].conf.path, tty);
+			fail(EEXIST, "%s and %s both claim %s; move one of them elsewhere",
+			     found->conf.path, bindings[i].conf.path, tty);
 		found = &bindings[i];
 	}
 	return found;

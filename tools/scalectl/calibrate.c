@@ -50,7 +50,8 @@ static void run_step(struct scale *scale, struct serscale_calibrate *request)
 	int error;
 
 	request->timeout_ms = option_ms("timeout");
-	request->flags = option("unstable") ? SERSCALE_CALIBRATE_UNSTABLE : 0;
+	if (option("unstable") && request->step != SERSCALE_CALIBRATE_DELETE)
+		request->flags = SERSCALE_CALIBRATE_UNSTABLE;
 	events_subscribe(scale);
 
 	/* A signal cancels the step only if it reaches the thread that is in the ioctl. */
@@ -67,13 +68,13 @@ static void run_step(struct scale *scale, struct serscale_calibrate *request)
 	pthread_join(thread, NULL);
 
 	if (error == -EINTR)
-		fail(ECANCELED, "calibration was cancelled; check the scale with a known load");
+		fail(ECANCELED, "calibration was cancelled; check the tare, and a known load");
 	if (error)
 		fail_scale(-error, "calibrate (%s)", steps[request->step]);
 }
 
-/* Returns the answer. "q", the end of input and a signal all end the program. */
-static char *ask(const char *question, bool begun)
+/* Returns the answer, or NULL for "q", the end of input or a signal. */
+static char *prompt(const char *question)
 {
 	static char line[128];
 
@@ -81,6 +82,16 @@ static char *ask(const char *question, bool begun)
 	if (!interrupted && fgets(line, sizeof(line), stdin) && strcasecmp(trim(line), "q"))
 		return trim(line);
 	fputc('\n', stderr);
+	return NULL;
+}
+
+/* The same, but it ends the program if there is no answer. */
+static char *ask(const char *question, bool begun)
+{
+	char *answer = prompt(question);
+
+	if (answer)
+		return answer;
 	fail(ECANCELED, "calibration was cancelled; %s",
 	     begun ? "it is incomplete, so calibrate again before use" : "nothing was changed");
 }
@@ -100,17 +111,72 @@ static bool ask_load(const char *question, bool further, struct serscale_mass *l
 	}
 }
 
+/*
+ * Lists the points above @last that the platform in use still holds, which would go on shaping the
+ * weight of heavier loads. Returns a bit for each.
+ */
+static unsigned int list_leftovers(struct scale *scale, uint32_t last)
+{
+	char value[VALUE_SIZE], *rows = NULL, *row;
+	unsigned int points = 0, of, point;
+	struct serscale_decimal load;
+	uint32_t platform;
+	int error;
+
+	if (last == MAX_POINT || !scale_has(scale, "parameters/platform1_point2"))
+		return 0;
+	error = scale_get(scale, "parameters/platform", value);
+	/* A model that cannot choose has only one. */
+	if (!whole_parse(value, &platform))
+		platform = 1;
+	if (!error || setting_is_lacking(error))
+		error = report_fetch(scale, SERSCALE_REPORT_CALIBRATION, platform, &rows);
+	if (error)
+		note("Older points may remain above point %u, but cannot be listed: %s.", last,
+		     explain(-error));
+
+	/* The row "12W" has the load of platform 1's point 2. */
+	while ((row = strsep(&rows, "\n"))) {
+		if (sscanf(row, "%1u%1uW %63s", &of, &point, value) != 3 || of != platform ||
+		    point <= last || point > MAX_POINT ||
+		    (!decimal_parse(value, &load) && !load.value))
+			continue;
+		note("Point %u, at a load of %s, is left from an earlier calibration.", point,
+		     harmless(value));
+		points |= 1U << point;
+	}
+	return points;
+}
+
+/* Anything but a yes keeps them, the end of input too: the new points are already stored. */
+static void offer_to_delete(struct scale *scale, unsigned int points)
+{
+	const char *answer = prompt("Old points can make heavy loads read wrongly. "
+				    "Delete them (y/N)?");
+
+	if (!answer || !strspn(answer, "yY")) {
+		note("They are kept; 'scalectl calibrate delete N' deletes one.");
+		return;
+	}
+	for (uint32_t point = MAX_POINT; point; point--)
+		if (points >> point & 1)
+			run_step(scale, &(struct serscale_calibrate){
+				.step = SERSCALE_CALIBRATE_DELETE, .point = point });
+}
+
 static void guide_points(struct scale *scale, bool several)
 {
 	struct serscale_mass load;
 	char text[DECIMAL_SIZE];
+	unsigned int leftovers;
+	uint32_t point;
 
 	/* Asked first, so that somebody who has no weight at hand can still back out. */
 	ask_load("What does your calibration weight weigh (such as 5 kg)?", false, &load);
 	ask("Empty the platform, then press Enter.", false);
 	run_step(scale, &(struct serscale_calibrate){ .step = SERSCALE_CALIBRATE_ZERO });
 
-	for (uint32_t point = 1; point <= (several ? MAX_POINT : 1); point++) {
+	for (point = 1; point <= (several ? MAX_POINT : 1); point++) {
 		if (point > 1 && !ask_load("A heavier load (Enter to finish)?", true, &load))
 			break;
 		ask(format("Put %s %s on the platform, then press Enter.",
@@ -118,6 +184,10 @@ static void guide_points(struct scale *scale, bool several)
 		run_step(scale, &(struct serscale_calibrate){
 			.step = SERSCALE_CALIBRATE_SPAN, .point = point, .load = load });
 	}
+
+	leftovers = list_leftovers(scale, point - 1);
+	if (leftovers)
+		offer_to_delete(scale, leftovers);
 }
 
 static void guide(void)
@@ -155,6 +225,7 @@ static void guide(void)
 void verb_calibrate(int argc, char **argv)
 {
 	struct serscale_calibrate request = { .point = option_whole("point", 1, MAX_POINT) };
+	struct scale *scale;
 	json_object *object;
 
 	if (!argc && !request.point)
@@ -170,7 +241,10 @@ void verb_calibrate(int argc, char **argv)
 	else if (request.step == SERSCALE_CALIBRATE_DELETE)
 		request.point = arg_whole(argv[1], 0, MAX_POINT);
 
-	run_step(scale_open(O_RDWR), &request);
+	scale = scale_open(O_RDWR);
+	run_step(scale, &request);
+	if (request.step == SERSCALE_CALIBRATE_SPAN)
+		list_leftovers(scale, request.point ?: 1);
 	object = json_object_new_object();
 	put(object, "adc", json_decimal(&request.adc));
 	put(object, "factor", json_decimal(&request.factor));

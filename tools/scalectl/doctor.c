@@ -75,7 +75,7 @@ static void explain_no_frames(struct scale *scale, bool heard)
 		    "run 'scalectl set protocol NAME' with one of: %s", candidates);
 	else if (heard)
 		bad(scale->node, "no-frames", "bytes come, but no frames: the speed, parity or "
-		    "protocol is wrong; detach, and let 'scalectl attach /dev/%s' try others",
+		    "protocol is wrong; match the scale's menu, as in 'stty -F /dev/%s 4800'",
 		    scale->tty);
 	else
 		bad(scale->node, "silent", "the scale is silent; check its power, "
@@ -151,7 +151,8 @@ static void check_binding(struct binding *binding)
 
 	adapter_ports(&binding->adapter, &tty);
 	if (tty && rival(binding, tty))
-		bad(name, "bad-binding", "%s claims %s too; unbind one", rival(binding, tty), tty);
+		bad(name, "bad-binding", "%s claims %s too; move one of their files elsewhere",
+		    rival(binding, tty), tty);
 	else if (scale_named(name))
 		good(name, "bound, and attached as %s", scale_named(name)->node);
 	else if (!tty)

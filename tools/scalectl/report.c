@@ -42,7 +42,8 @@ static void print_rows(char *table)
 		print_json(rows);
 }
 
-void report_print(struct scale *scale, enum serscale_report_id id, uint32_t index)
+/* Gives lines with tabs between the columns, which last until the next call. */
+int report_fetch(struct scale *scale, enum serscale_report_id id, uint32_t index, char **rows)
 {
 	static char table[SERSCALE_MAX_REPORT + 1];
 	struct serscale_report request = {
@@ -52,10 +53,21 @@ void report_print(struct scale *scale, enum serscale_report_id id, uint32_t inde
 		.buffer = (uintptr_t)table,
 		.size = SERSCALE_MAX_REPORT,
 	};
+	int error = scale_ioctl(scale, SERSCALE_IOC_REPORT, &request);
 
-	scale_do(scale, SERSCALE_IOC_REPORT, &request, format("list the %s", reports[id]));
-	table[request.length] = '\0';
-	print_rows(table);
+	table[error ? 0 : request.length] = '\0';
+	*rows = table;
+	return error;
+}
+
+void report_print(struct scale *scale, enum serscale_report_id id, uint32_t index)
+{
+	char *rows;
+	int error = report_fetch(scale, id, index, &rows);
+
+	if (error)
+		fail_scale(-error, "list the %s", reports[id]);
+	print_rows(rows);
 }
 
 void verb_report(int argc, char **argv)

@@ -38,6 +38,7 @@ void event_print(const struct serscale_event *event);
 int events_print(struct scale *scale, uint32_t type, uint32_t count);
 
 /* report.c */
+int report_fetch(struct scale *scale, enum serscale_report_id id, uint32_t index, char **rows);
 void report_print(struct scale *scale, enum serscale_report_id id, uint32_t index);
 
 /* settings.c */

@@ -91,8 +91,8 @@ static void make_link(const char *name, const struct scale *scale)
 
 	/* Two adapters with one serial number: the name must not hop to another scale. */
 	if (other && !streq(other->tty, scale->tty))
-		fail(EEXIST, "%s is already on %s; bind both adapters with --by-port",
-		     name, other->tty);
+		fail(EEXIST, "%s is already on %s; bind each adapter with --by-port, and with "
+		     "--set for the settings in %s", name, other->tty, binding_path(name));
 	mkdir("/dev/scale", 0755);
 	mkdir(BY_NAME_DIR, 0755);
 	unlink(path);

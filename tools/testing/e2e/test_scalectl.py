@@ -201,6 +201,8 @@ def test_backup_and_restore(rig, tmp_path):
     assert scale.sim.get("parameters") == before
     assert ctl_json("restore", edited)["changed"] == ["parameters/platform1_filter"]
     assert scale.read("parameters/platform1_filter") == str(new)
+    unset = run("scalectl", "restore", "-", input=saved.replace(old[0], "platform1_filter ="))
+    assert f"-:{line}: parameters/platform1_filter is left as it is" in unset.stderr
     assert ctl_json("restore", path)["changed"] == ["parameters/platform1_filter"]
     assert scale.sim.get("parameters") == before
     ctl("seal")
@@ -223,6 +225,35 @@ def test_guided_calibration(rig, protocol):
     assert guide.wait(10) == 0, asked
     scale.sim.load(3)
     assert ctl("read") == "3.000 kg stable"
+
+
+@pytest.mark.parametrize("answer", ["y", ""])
+def test_guided_calibration_offers_to_delete_older_points(rig, answer):
+    scale = fresh(rig, "cscp")
+    guide = rig.spawn("scalectl", "calibrate", **PIPES)
+    fd = guide.stderr.fileno()
+    for question, load, text in (b"such as", 0, "5 kg"), (b"Empty", 0, ""), (b"Put 5", 5, ""):
+        read_until(fd, question)
+        scale.sim.load(load)
+        print(text, file=guide.stdin, flush=True)
+    read_until(fd, b"heavier")
+    # Only now, so that it does not matter whether the scale drops points by itself.
+    scale.write("parameters/platform1_point4", "9000000 8 5")
+    held = scale.read("parameters/platform1_point4")
+    print(file=guide.stdin, flush=True)
+    assert re.findall(rb"Point (\d), at a load of (\d)", read_until(fd, b"Delete them")) == [
+        (b"4", b"8")]
+    guide.communicate(answer + "\n", timeout=10)
+    assert guide.returncode == 0 and held and scale.read("parameters/platform1_point1")
+    assert scale.read("parameters/platform1_point4") == ("" if answer else held)
+
+
+def test_no_advice_costs_the_tare_and_cancel_says_that_it_does(rig):
+    fake = rig.fake({b"Z\r\n": b"Z I\r\n", b"@\r\n": b'I4 A "1"\r\n'})
+    rig.attach(fake, "sics")
+    busy = refused("zero")
+    assert busy["error"] == "EBUSY" and not re.search("cancel|reset|off", busy["message"])
+    assert "loses its tare" in run("scalectl", "cancel").stderr
 
 
 def test_calibration_can_be_cancelled(rig):
