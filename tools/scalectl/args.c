@@ -6,6 +6,7 @@
 #include <ctype.h>
 
 #include "args.h"
+#include "lib/unit.h"
 
 #define GLOBAL_OPTIONS	"json help version device= uri= timeout="
 #define MAX_OPTIONS	64
@@ -158,6 +159,16 @@ uint32_t option_ms(const char *name)
 		fail_usage("--%s takes seconds, from 0.001 to %d", name,
 			   SERSCALE_MAX_TIMEOUT_MS / 1000);
 	return ms;
+}
+
+/* Returns NULL if --unit was not given. */
+const char *option_unit(void)
+{
+	const char *unit = option("unit");
+
+	if (unit && !unit_name(unit))
+		fail_usage("'%s' is no unit of mass; choose from %s", unit, unit_names());
+	return unit ? unit_name(unit) : NULL;
 }
 
 uint32_t arg_whole(const char *text, uint32_t least, uint32_t most)

@@ -33,6 +33,7 @@ const char *option_nth(const char *name, int n);
 int option_choice(const char *const *names, size_t count);
 uint32_t option_whole(const char *name, uint32_t least, uint32_t most);
 uint32_t option_ms(const char *name);
+const char *option_unit(void);
 
 uint32_t arg_whole(const char *text, uint32_t least, uint32_t most);
 struct serscale_decimal arg_decimal(const char *text);

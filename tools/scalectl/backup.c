@@ -16,8 +16,7 @@ struct change {
 
 static char *known_protocol(struct scale *scale)
 {
-	if (!scale_await_detection(scale))
-		fail(ETIMEDOUT, "the scale's protocol is not known yet; run 'scalectl doctor'");
+	scale_require_protocol(scale);
 	return scale_text(scale, "protocol");
 }
 

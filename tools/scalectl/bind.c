@@ -136,9 +136,7 @@ static struct scale *inspect(struct port *port, struct line *line)
 	line->hardware_parity = option("hardware-parity") || (old && old->line.hardware_parity);
 	if (option("protocol"))
 		attach_set_protocol(scale, option("protocol"));
-	if (!scale_await_detection(scale))
-		fail(ETIMEDOUT, "no scale on %s; run 'scalectl doctor', or give --protocol",
-		     port->path);
+	scale_require_protocol(scale);
 	return scale;
 }
 

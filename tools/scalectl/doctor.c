@@ -8,6 +8,9 @@
 #include "binding.h"
 #include "verbs.h"
 
+#define PRESS		"press its print key while 'scalectl read --next' waits"
+#define PRESS_MS	10000
+
 static json_object *findings;
 static const char *first_problem;
 
@@ -61,25 +64,29 @@ static bool check_holders(const char *tty, bool attached)
 	return held;
 }
 
-static unsigned long long statistic(struct scale *scale, const char *name)
+static void explain_no_frames(struct scale *scale, int error, bool heard, bool asked)
 {
-	return strtoull(scale_text(scale, format("statistics/%s", name)), NULL, 10);
-}
+	char *candidates = scale_is_detecting(scale) ? scale_text(scale, "protocol_candidates") : "";
+	int legible;
+	char *sample = unknown_sample(scale, &legible);
 
-static void explain_no_frames(struct scale *scale, bool heard)
-{
-	char *candidates = scale_text(scale, "protocol_candidates");
-
-	if (*candidates)
-		bad(scale->node, "ambiguous", "the frames fit several protocols; "
-		    "run 'scalectl set protocol NAME' with one of: %s", candidates);
+	if (error == EPROTO)
+		bad(scale->node, *candidates ? "ambiguous" : "not-understood", "%s",
+		    why_not_understood(scale));
+	else if (*candidates && heard)
+		bad(scale->node, "ambiguous", "the frames fit several protocols; if they come from "
+		    "the print key, press it again, or else run 'scalectl set protocol NAME' with "
+		    "one of: %s", candidates);
 	else if (heard)
-		bad(scale->node, "no-frames", "bytes come, but no frames: the speed, parity or "
+		bad(scale->node, "no-frames", "bytes come%s, but no frames: the speed, parity or "
 		    "protocol is wrong; match the scale's menu, as in 'stty -F /dev/%s 4800'",
-		    scale->tty);
+		    *sample ? format(" (\"%s\")", sample) : "", scale->tty);
+	else if (*candidates || (!asked && scale_statistic(scale, "rx_bytes")))
+		bad(scale->node, "needs-press", "the scale has sent before, but not now; " PRESS
+		    ", and if nothing comes check its power and cable");
 	else
-		bad(scale->node, "silent", "the scale is silent; check its power, "
-		    "its cable (it may need a null modem), its speed, and that its port is on");
+		bad(scale->node, "silent", "the scale is silent; check its power, its cable (it may "
+		    "need a null modem), its speed, and that its port is on; or " PRESS);
 }
 
 static void explain_format(struct scale *scale)
@@ -97,9 +104,26 @@ static void explain_format(struct scale *scale)
 		    "display, as in 'scalectl set default_decimals 3'");
 }
 
+/* Returns a positive errno. A person at a terminal is asked for what the scale does not send. */
+static int obtain(struct scale *scale, struct serscale_reading *reading)
+{
+	int error;
+
+	scale_await_detection(scale);
+	error = -reading_fetch(scale, reading);
+	if (error != ETIMEDOUT || !isatty(STDERR_FILENO))
+		return error;
+	note("%s gives no weight. If it has a print key, press it now, twice.", scale->node);
+	scale_try_open(scale, O_RDONLY);
+	error = -read_next(scale, reading, PRESS_MS);
+	scale_close(scale);
+	return error;
+}
+
 static void check_scale(struct scale *scale)
 {
-	unsigned long long bytes = statistic(scale, "rx_bytes");
+	unsigned long long received = scale_statistic(scale, "rx_bytes");
+	unsigned long long sent = scale_statistic(scale, "tx_bytes");
 	struct serscale_reading reading;
 	char line[READING_SIZE];
 	const char *problem;
@@ -109,9 +133,10 @@ static void check_scale(struct scale *scale)
 	if (access(format("/dev/%s", scale->node), R_OK | W_OK))
 		bad(scale->node, "no-access", "you cannot tare or zero; join the group 'scale'");
 
-	error = scale_await_detection(scale) ? -reading_fetch(scale, &reading) : ETIMEDOUT;
-	if (error == ETIMEDOUT)
-		return explain_no_frames(scale, statistic(scale, "rx_bytes") > bytes);
+	error = obtain(scale, &reading);
+	if (error == ETIMEDOUT || error == EPROTO)
+		return explain_no_frames(scale, error, scale_statistic(scale, "rx_bytes") > received,
+					 scale_statistic(scale, "tx_bytes") > sent);
 	problem = error ? explain(error) : reading_problem(&reading, &error);
 	if (error == ENODATA)
 		explain_format(scale);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* scalectl read */
 #include <fcntl.h>
+#include <poll.h>
+#include <unistd.h>
 
 #include "args.h"
 #include "scale.h"
@@ -8,18 +10,25 @@
 
 #define SETTLE_MS	5000
 #define POLL_MS		100
+#define CHECK_MS	1000
+
+enum { PLATFORM = SERSCALE_READ_SALE + 1, NEXT };
 
 static const char *const modes[] = {
 	[SERSCALE_READ_STABLE] = "stable",
 	[SERSCALE_READ_BY_SCALE] = "by-scale",
 	[SERSCALE_READ_SALE] = "sale",
-	"platform",
+	[PLATFORM] = "platform",
+	[NEXT] = "next",
 };
 
-static __noreturn void fail_read(int error, const struct serscale_read *request)
+static __noreturn void fail_read(struct scale *scale, int error,
+				 const struct serscale_read *request)
 {
 	const char *rule = read_refusal(request), *why = read_explain(error, request);
 
+	if (error == EPROTO)
+		why = why_not_understood(scale);
 	if (!rule)
 		fail(error, "cannot read: %s", why);
 	fail_refusal(error, rule, format("no sale (%s): %s", rule, why));
@@ -48,18 +57,48 @@ static int read_by_file(struct scale *scale, struct serscale_read *request)
 	}
 }
 
+/* Returns -ETIMEDOUT after a short while. */
+static int next_queued(struct scale *scale, struct serscale_reading *reading, int64_t left_ms)
+{
+	struct pollfd ready = { .fd = scale->fd, .events = POLLIN };
+	struct serscale_read request = { .timeout_ms = 1 };
+
+	if (poll(&ready, 1, left_ms < CHECK_MS ? left_ms : CHECK_MS) > 0)
+		return read(scale->fd, reading, sizeof(*reading)) < 0 ? -errno : 0;
+	/* What is not understood never reaches the queue, and only a request hears of it. */
+	if (scale_is_detecting(scale) && scale_ioctl(scale, SERSCALE_IOC_READ, &request) == -EPROTO)
+		return -EPROTO;
+	return -ETIMEDOUT;
+}
+
+/* Waits for a reading that comes after the call; with no @timeout_ms, for ever. */
+int read_next(struct scale *scale, struct serscale_reading *reading, uint32_t timeout_ms)
+{
+	int64_t deadline = timeout_ms ? now_ms() + timeout_ms : INT64_MAX;
+	int error = -ETIMEDOUT;
+
+	/* The file gives a reading of up to this age, which must not be from before. */
+	if (scale->fd < 0)
+		sleep_ms(atoi(scale_text(scale, "max_age_ms")));
+	for (int64_t left_ms; error == -ETIMEDOUT && (left_ms = deadline - now_ms()) > 0;)
+		error = scale->fd < 0 ? reading_fetch(scale, reading) :
+					next_queued(scale, reading, left_ms);
+	return error;
+}
+
 void verb_read(int argc __maybe_unused, char **argv __maybe_unused)
 {
 	int choice = option_choice(modes, ARRAY_SIZE(modes));
 	struct serscale_read request = {
 		.timeout_ms = option_ms("timeout"),
 		.platform = option_whole("platform", 1, UINT8_MAX),
-		.mode = option("platform") ? SERSCALE_READ_NOW : choice,
+		.mode = choice < PLATFORM ? choice : SERSCALE_READ_NOW,
 	};
+	const char *unit = option_unit();
 	struct scale *scale;
 	int error;
 
-	if (choice > SERSCALE_READ_STABLE) {
+	if (choice > SERSCALE_READ_STABLE && choice != NEXT) {
 		scale = scale_open(choice == SERSCALE_READ_SALE ? O_RDWR : O_RDONLY);
 	} else {
 		scale = scale_chosen();
@@ -68,11 +107,18 @@ void verb_read(int argc __maybe_unused, char **argv __maybe_unused)
 			scale_try_open(scale, O_RDONLY);
 	}
 
-	if (scale->fd >= 0)
+	if (choice == NEXT)
+		error = read_next(scale, &request.reading, request.timeout_ms);
+	else if (scale->fd >= 0)
 		error = scale_ioctl(scale, SERSCALE_IOC_READ, &request);
 	else
 		error = read_by_file(scale, &request);
+	if (!error && unit)
+		error = reading_convert(&request.reading, unit);
+
+	if (error == -ETIMEDOUT && choice == NEXT)
+		fail(ETIMEDOUT, "no reading came in time; press the scale's print key meanwhile");
 	if (error)
-		fail_read(-error, &request);
+		fail_read(scale, -error, &request);
 	print_reading(&request.reading);
 }

@@ -116,6 +116,19 @@ void scale_must_set(struct scale *scale, const char *file, const char *value)
 		fail_scale(-error, "set %s to '%s'", file, value);
 }
 
+/* Returns 0 for one that an older driver lacks. */
+unsigned long long scale_statistic(struct scale *scale, const char *name)
+{
+	return strtoull(scale_text(scale, format("statistics/%s", name)), NULL, 10);
+}
+
+bool scale_is_detecting(struct scale *scale)
+{
+	char protocol[VALUE_SIZE];
+
+	return scale_get(scale, "protocol", protocol) || streq(protocol, "auto");
+}
+
 /* Returns whether a protocol is known by the time that detection should have taken. */
 bool scale_await_detection(struct scale *scale)
 {
@@ -130,4 +143,13 @@ bool scale_await_detection(struct scale *scale)
 		sleep_ms(50);
 	}
 	return false;
+}
+
+void scale_require_protocol(struct scale *scale)
+{
+	if (scale_await_detection(scale))
+		return;
+	if (reading_fetch(scale, &(struct serscale_reading){}) == -EPROTO)
+		fail(EPROTO, "%s", why_not_understood(scale));
+	fail(ETIMEDOUT, "the scale's protocol is not known yet; name it, or run 'scalectl doctor'");
 }

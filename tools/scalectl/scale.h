@@ -20,10 +20,20 @@ struct scale *scale_open(int flags);
 void scale_do(struct scale *scale, unsigned long request, void *argument, const char *doing);
 char *scale_text(struct scale *scale, const char *file);
 void scale_must_set(struct scale *scale, const char *file, const char *value);
+unsigned long long scale_statistic(struct scale *scale, const char *name);
+bool scale_is_detecting(struct scale *scale);
 bool scale_await_detection(struct scale *scale);
+void scale_require_protocol(struct scale *scale);
 
 /* iiod.c */
 int iiod_scales(const char *uri, struct scale **scales);
+
+/* read.c */
+int read_next(struct scale *scale, struct serscale_reading *reading, uint32_t timeout_ms);
+
+/* unknown.c */
+char *unknown_sample(struct scale *scale, int *legible);
+char *why_not_understood(struct scale *scale);
 
 /* screen.c */
 void screen_open(const char *title);

@@ -58,6 +58,9 @@ _scalectl()
 	--format:*)
 		words='8N1 7E1 7O1 7E2 8E1 8O1 8N2'
 		;;
+	--unit:*)
+		words='kg g mg ug t lb oz ozt dwt gn ct mom'
+		;;
 	*::-*)
 		words='--device --uri --timeout --json --help --version'
 		;;

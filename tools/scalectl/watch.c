@@ -64,6 +64,17 @@ static int next_queued(struct watch *watch, struct serscale_reading *reading)
 	return 0;
 }
 
+/* Returns the screen's words for a failure that may pass, or NULL if it ends the watch. */
+static const char *passing(int error)
+{
+	static const char *const words[] = {
+		[ETIMEDOUT] = "silent", [EBUSY] = "unavailable", [ECANCELED] = "unavailable",
+		[EPROTO] = "not understood", [EDOM] = "not a mass",
+	};
+
+	return (size_t)error < ARRAY_SIZE(words) ? words[error] : NULL;
+}
+
 /* Whatever shows the last line must stop showing the last weight. */
 static void print_gap(int error)
 {
@@ -71,11 +82,14 @@ static void print_gap(int error)
 		print_json(reading_gap_json(error));
 	else
 		puts(error == ETIMEDOUT ? "- - silent" : "- - unavailable");
+	if (error == EPROTO || error == EDOM)
+		note("%s", explain(error));
 }
 
 void verb_watch(int argc __maybe_unused, char **argv __maybe_unused)
 {
 	uint32_t count = option_whole("count", 1, UINT32_MAX), timeout_ms = option_ms("timeout");
+	const char *unit = option_unit();
 	struct scale *scale = scale_chosen();
 	struct watch watch = {
 		.scale = scale,
@@ -101,8 +115,10 @@ void verb_watch(int argc __maybe_unused, char **argv __maybe_unused)
 
 		if (error == EINTR)
 			continue;
+		if (!error && unit)
+			error = -reading_convert(&reading, unit);
 		if (watch.live && error)
-			screen_blank(error == ETIMEDOUT ? "silent" : "unavailable");
+			screen_blank(passing(error) ?: "unavailable");
 		else if (watch.live)
 			screen_show(&reading);
 		else if (!error)
@@ -116,8 +132,7 @@ void verb_watch(int argc __maybe_unused, char **argv __maybe_unused)
 			last_ms = now_ms();
 			if (count && !--count)
 				break;
-		} else if ((error != ETIMEDOUT && error != EBUSY && error != ECANCELED) ||
-			   (timeout_ms && now_ms() - last_ms >= timeout_ms)) {
+		} else if (!passing(error) || (timeout_ms && now_ms() - last_ms >= timeout_ms)) {
 			screen_close();
 			fail_scale(error, "watch");
 		}

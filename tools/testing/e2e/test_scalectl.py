@@ -94,6 +94,29 @@ def test_no_weight_is_never_a_number(rig):
     assert refused("read")["error"] == "ETIMEDOUT"
 
 
+def test_unit_converts_exactly(rig):
+    line = [b"S S       2.50 lb\r\n"]
+    rig.attach(rig.fake({b"SI\r\n": lambda: line[0]}), "sics", max_age_ms=0, streaming=0)
+    assert ctl("read", "--unit", "KG") == "1.133980925 kg stable"
+    assert ctl("watch", "--count", 1, "--unit", "oz") == "40.0 oz stable"
+    line[0] = b"S +\r\n"
+    assert ctl("read", "--unit", "g") == "- - overload"
+    line[0] = b"S S        12 pcs\r\n"
+    assert refused("read", "--unit", "g")["error"] == "EDOM"
+
+
+@pytest.mark.parametrize("user", [{}, NOBODY], ids=["device", "file"])
+def test_read_next_gives_no_earlier_press(rig, user):
+    fake = rig.fake()
+    scale = rig.attach(fake, "st-gs", max_age_ms=1000)
+    fake.send(b"ST,GS,+  1.000kg\r\n" * 2)
+    scale.wait_state("online")
+    assert "print key" in refused("read", "--next", "--timeout", "1.2", **user)["message"]
+    reader = rig.spawn("scalectl", "read", "--next", **PIPES, **user)
+    wait_for(lambda: fake.send(b"ST,GS,+  2.345kg\r\n") or reader.poll() is not None, "a reading")
+    assert reader.stdout.read() == "2.345 kg stable\n"
+
+
 def test_sale_names_the_rule(rig):
     scale = fresh(rig, "kcp", load="0.010")
     ctl("set", "sale_minimum", "0,02", "kg")

@@ -250,6 +250,13 @@ def test_doctor_on_scales(rig):
     fake.stream(b"\xf8\x80\x78\x00")
     assert list(problems(fake.port)) == ["no-frames"]
 
+    printer = rig.fake()
+    scale = rig.attach(printer, "st-gs")
+    printer.send(b"ST,GS,+  1.000kg\r\n" * 2)
+    scale.wait_state("online")
+    time.sleep(0.2)
+    assert "print key" in problems(printer.port)["needs-press"]
+
 
 @pytest.mark.core
 def test_trace_can_be_replayed(rig, tmp_path):
