@@ -9,122 +9,15 @@
 #include "port.h"
 #include "verbs.h"
 
-/* The likeliest first. The driver tries the parities by itself. */
-static const uint32_t usual_speeds[] = { 9600, 115200, 19200, 4800, 2400, 38400, 57600, 1200 };
-
-/* The port to give back if the program ends before a scale is found. */
-static struct port *on_trial;
-
-static void end_trial(void)
-{
-	if (on_trial)
-		port_set_discipline(on_trial, N_TTY);
-}
-
-void attach_set_protocol(struct scale *scale, const char *protocol)
-{
-	int error = scale_set(scale, "protocol", fold_case(protocol));
-
-	if (error == -EINVAL)
-		fail(EINVAL, "there is no protocol '%s'; choose from %s", protocol,
-		     scale_text(scale, "protocol_available"));
-	if (error)
-		fail_scale(-error, "set the protocol");
-}
-
-static struct scale *attach(struct port *port, const struct line *line, int discipline)
-{
-	struct scale *scale;
-	int error;
-
-	port_set_discipline(port, N_TTY);
-	port_set_line(port, line);
-	error = port_set_discipline(port, discipline);
-	if (error)
-		fail_system(-error, "attach %s", port->path);
-	scale = scale_on_tty(port->tty);
-	if (!scale)
-		fail(ENODEV, "%s went away; plug it in again", port->path);
-	if (option("protocol"))
-		attach_set_protocol(scale, option("protocol"));
-	return scale;
-}
-
-static bool answers(struct scale *scale)
-{
-	int64_t deadline = now_ms() + DETECTION_MS / 2;
-	struct serscale_reading reading;
-	int error;
-
-	/* It may have been named by the option, or by the module's parameter. */
-	if (streq(scale_text(scale, "protocol"), "auto"))
-		return scale_await_detection(scale);
-	/* Naming a protocol proves nothing, and the driver may need tries to find the parity. */
-	do
-		error = reading_fetch(scale, &reading);
-	while (error == -ETIMEDOUT && now_ms() < deadline && !interrupted);
-	return !error;
-}
-
-static void require_free(const struct port *port)
-{
-	struct holder *holders;
-
-	if (port_holders(port, &holders))
-		fail(EBUSY, "%s is held by %s (pid %d); stop that program first", port->path,
-		     holders->name, holders->pid);
-}
-
-/* Tries @line, or if its speed is 0 the usual speeds, and leaves the port attached. */
-struct scale *attach_search(struct port *port, struct line *line)
-{
-	bool one_speed = line->speed, heard = false;
-	int discipline = module_require();
-
-	require_free(port);
-	port_claim(port);
-	catch_interrupts();
-	on_trial = port;
-	atexit(end_trial);
-
-	for_each(speed, usual_speeds) {
-		struct scale *scale;
-		char *candidates;
-
-		line->speed = one_speed ? line->speed : *speed;
-		if (isatty(STDERR_FILENO))
-			note("trying %u %s", line->speed, line->format);
-		scale = attach(port, line, discipline);
-		/* With nothing left to find out, the scale may as well be switched off. */
-		if ((one_speed && option("protocol")) || answers(scale)) {
-			on_trial = NULL;
-			return scale;
-		}
-		if (interrupted)
-			fail(ECANCELED, "the search was cancelled; %s is not attached", port->path);
-		candidates = scale_text(scale, "protocol_candidates");
-		if (*candidates)
-			fail(ENODATA, "the frames at %u baud fit several protocols; give "
-			     "--protocol one of: %s", line->speed, candidates);
-		heard |= atoi(scale_text(scale, "statistics/rx_bytes"));
-		if (one_speed)
-			break;
-	}
-	fail(ETIMEDOUT, "no scale on %s: %s", port->path, heard ?
-	     "bytes come, but no frames; check the speed, parity and protocol in the scale's menu" :
-	     "it is silent; check the scale's power, its cable, and that its port is switched on");
-}
-
 /* A line discipline lasts while somebody has the port open, so leave a process that does. */
 static void hold(struct port *port, struct scale *scale)
 {
 	int error = scale_try_open(scale, O_RDONLY), null;
 	pid_t pid = error ? -1 : fork();
 
-	if (pid < 0) {
-		on_trial = port;
+	if (pid < 0)
 		fail_system(error ? -error : errno, "keep %s attached", port->path);
-	}
+	search_keep();
 	if (pid)
 		return;
 
@@ -156,12 +49,14 @@ void verb_attach(int argc, char **argv)
 
 	if (!argc)
 		args_wrong();
+	given_value("");
 	port = port_named(argv[0]);
 	scale = scale_on_tty(port.tty);
 	if (scale)
 		fail(EBUSY, "%s is already %s; if it gives no weight, run 'scalectl doctor'",
 		     port.path, scale->node);
-	scale = attach_search(&port, &line);
+	scale = search_port(&port, &line);
+	given_apply(scale, false);
 	hold(&port, scale);
 
 	/* The state is that of the last exchange, so have one. */

@@ -90,17 +90,6 @@ void verb_backup(int argc, char **argv)
 	print_done();
 }
 
-static int check_value(struct scale *scale, const char *name, const char *value)
-{
-	struct serscale_setting request = {};
-
-	if (strlen(value) >= sizeof(request.value))
-		return -EINVAL;
-	strcpy(request.name, name);
-	strcpy(request.value, value);
-	return scale_ioctl(scale, SERSCALE_IOC_SETTING_CHECK, &request);
-}
-
 static void plan_change(struct conf *conf, struct scale *scale,
 			const struct serscale_setting *setting, struct change *change)
 {
@@ -109,10 +98,10 @@ static void plan_change(struct conf *conf, struct scale *scale,
 
 	/* As typed first, because the value may be text in which case matters. */
 	change->value = entry->value;
-	error = check_value(scale, setting->name, change->value);
+	error = setting_check(scale, setting->name, change->value);
 	if (error == -EINVAL) {
 		change->value = entry->folded;
-		error = check_value(scale, setting->name, change->value);
+		error = setting_check(scale, setting->name, change->value);
 	}
 
 	change->forbidden = error == -EPERM;
@@ -236,6 +225,8 @@ void verb_restore(int argc, char **argv)
 		if (error)
 			fail(-error, "%s:%d: stopped at %s, after %zu changes: %s", conf.path,
 			     changes[i].entry->line, name, json_object_array_length(changed),
+			     (error == -EINVAL ?
+			      setting_taken_instead(scale, name, changes[i].value) : NULL) ?:
 			     explain(-error));
 		json_object_array_add(changed, json_text(name));
 	}

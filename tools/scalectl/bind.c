@@ -8,18 +8,6 @@
 #include "binding.h"
 #include "verbs.h"
 
-/* The port that was attached only to be looked at. */
-static struct port *borrowed;
-
-static void give_back(void)
-{
-	if (borrowed) {
-		port_set_discipline(borrowed, N_TTY);
-		close(borrowed->fd);
-	}
-	borrowed = NULL;
-}
-
 static bool has_systemd(void)
 {
 	return binding_dir_is_live() && !access("/run/systemd/system", F_OK);
@@ -39,26 +27,6 @@ static void tell_udev(const char *tty)
 		return;
 	file_write(format("/sys/class/tty/%s/uevent", tty), "change");
 	run((const char *[]){ "udevadm", "settle", "--timeout=10", NULL });
-}
-
-/* The value that --set gives a setting, or NULL. Checks every --set on the way. */
-static const char *given_value(const char *name)
-{
-	const char *text, *found = NULL;
-
-	for (int i = 0; (text = option_nth("set", i)); i++) {
-		char *value = fold_case(text), *key = trim(strsep(&value, "="));
-		const char *wrong;
-
-		if (!value || !driver_setting_named(key) || streq(key, "protocol"))
-			fail_usage("--set takes a driver's setting as NAME=VALUE, not '%s'", text);
-		wrong = conf_tidy(value) ?: driver_setting_check(driver_setting_named(key), value);
-		if (wrong)
-			fail_usage("'%s' %s", text, wrong);
-		if (streq(key, name))
-			found = value;
-	}
-	return found;
 }
 
 /* What the attached scale has for a setting, or NULL if a fresh attach would have the same. */
@@ -99,12 +67,8 @@ static char *compose(const struct adapter *adapter, const struct line *line, str
 		line->hardware_parity ? "hardware_parity = 1\n" : "");
 
 	for_each_driver_setting(setting) {
-		const char *value = given_value(setting->name);
+		const char *value = given_value(setting->name) ?: current_value(scale, setting);
 
-		/* Tried now, so that a bad value never reaches the file. */
-		if (value && !streq(value, scale_text(scale, setting->name)))
-			scale_must_set(scale, setting->name, value);
-		value = value ?: current_value(scale, setting);
 		if (value)
 			conf_write(out, setting->name, value);
 	}
@@ -118,12 +82,8 @@ static struct scale *inspect(struct port *port, struct line *line)
 	struct scale *scale = scale_on_tty(port->tty);
 	struct binding *old = binding_of(port->tty);
 
-	if (!scale) {
-		scale = attach_search(port, line);
-		borrowed = port;
-		atexit(give_back);
-		return scale;
-	}
+	if (!scale)
+		return search_port(port, line);
 
 	if (option("speed") || option("format"))
 		fail(EBUSY, "%s is attached; set its line with stty, and bind it without --speed "
@@ -133,9 +93,11 @@ static struct scale *inspect(struct port *port, struct line *line)
 		fail(EINVAL, "%s has no standard speed; give it one, as in 'stty -F %s 9600'",
 		     port->path, port->path);
 	close(port->fd);
+	port->fd = -1;
 	line->hardware_parity = option("hardware-parity") || (old && old->line.hardware_parity);
-	if (option("protocol"))
-		attach_set_protocol(scale, option("protocol"));
+	given_apply(scale, true);
+	if (given_protocol())
+		scale_must_set(scale, "protocol", given_protocol());
 	scale_require_protocol(scale);
 	return scale;
 }
@@ -165,7 +127,7 @@ static json_object *binding_json(const struct binding *binding, const char *tty)
 	part = json_object_new_object();
 	for_each_entry(entry, &binding->conf)
 		if (streq(entry->section, "settings"))
-			put(part, entry->key, json_object_new_string(entry->folded));
+			put(part, entry->key, json_object_new_string(binding_value(entry)));
 	put(object, "settings", part);
 	return object;
 }
@@ -189,6 +151,7 @@ void verb_bind(int argc, char **argv)
 	struct binding *binding;
 	static struct port port;
 	struct adapter adapter;
+	struct scale *scale;
 	int error;
 
 	if (!argc || !name)
@@ -205,10 +168,18 @@ void verb_bind(int argc, char **argv)
 		fail_system(errno, "write to %s", binding_dir());
 
 	adapter = adapter_identify(port.tty, option("by-port"));
-	error = file_replace(binding_path(name), compose(&adapter, &line, inspect(&port, &line)));
+	scale = inspect(&port, &line);
+	/* Tried now, so that a bad value never reaches the file. */
+	given_apply(scale, false);
+	error = file_replace(binding_path(name), compose(&adapter, &line, scale));
 	if (error)
 		fail_system(-error, "write %s", binding_path(name));
-	give_back();
+	/* It was attached only to be looked at. */
+	if (port.fd >= 0) {
+		search_keep();
+		port_set_discipline(&port, N_TTY);
+		close(port.fd);
+	}
 
 	binding = binding_of(port.tty);
 	if (!binding)

@@ -158,6 +158,13 @@ int bindings_load(struct binding **bindings)
 	return count;
 }
 
+/* A valid binding's entry of [settings], as the driver is to get it. */
+const char *binding_value(const struct conf_entry *entry)
+{
+	return driver_setting_named(entry->key)->flags & SETTING_VERBATIM ? entry->value :
+									    entry->folded;
+}
+
 /*
  * Checks the values of the settings as well. A binding that fails only here still claims its
  * port, so that ModemManager keeps off the scale and the unit's journal names the line.
@@ -177,7 +184,7 @@ bool binding_check(struct binding *binding)
 						   entry->folded);
 		else
 			wrong = driver_setting_check(driver_setting_named(entry->key),
-						     entry->folded);
+						     binding_value(entry));
 		if (wrong)
 			conf_refuse(conf, entry->line, "%s '%s' %s", entry->key, entry->value,
 				    wrong);
@@ -217,7 +224,7 @@ void binding_apply(const struct binding *binding, struct scale *scale)
 		if (streq(entry->folded, setting->initial ?: "\n") &&
 		    !(setting->flags & SETTING_OF_MODULE))
 			continue;
-		error = scale_set(scale, entry->key, entry->folded);
+		error = scale_set(scale, entry->key, binding_value(entry));
 		if (error)
 			fail(-error, "%s:%d: cannot set %s to '%s': %s", conf->path, entry->line,
 			     entry->key, entry->value, explain(-error));

@@ -47,6 +47,7 @@ bool binding_dir_is_live(void);
 char *binding_path(const char *name);
 bool binding_name_is_valid(const char *name);
 int bindings_load(struct binding **bindings);
+const char *binding_value(const struct conf_entry *entry);
 bool binding_check(struct binding *binding);
 struct binding *binding_of(const char *tty);
 void binding_apply(const struct binding *binding, struct scale *scale);

@@ -66,7 +66,8 @@ static bool check_holders(const char *tty, bool attached)
 
 static void explain_no_frames(struct scale *scale, int error, bool heard, bool asked)
 {
-	char *candidates = scale_is_detecting(scale) ? scale_text(scale, "protocol_candidates") : "";
+	char *candidates = scale_is_detecting(scale) ?
+			   scale_text(scale, "protocol_candidates") : "";
 	int legible;
 	char *sample = unknown_sample(scale, &legible);
 
@@ -85,8 +86,8 @@ static void explain_no_frames(struct scale *scale, int error, bool heard, bool a
 		bad(scale->node, "needs-press", "the scale has sent before, but not now; " PRESS
 		    ", and if nothing comes check its power and cable");
 	else
-		bad(scale->node, "silent", "the scale is silent; check its power, its cable (it may "
-		    "need a null modem), its speed, and that its port is on; or " PRESS);
+		bad(scale->node, "silent", "the scale is silent; check its power, its cable "
+		    "(it may need a null modem), its speed, and that its port is on; or " PRESS);
 }
 
 static void explain_format(struct scale *scale)
@@ -99,6 +100,9 @@ static void explain_format(struct scale *scale)
 	else if (!*scale_text(scale, "default_unit"))
 		bad(scale->node, "needs-format", "the scale sends no unit; give the one on its "
 		    "display, as in 'scalectl set default_unit kg'");
+	else if (*scale_text(scale, "default_decimals"))
+		bad(scale->node, "needs-format", "the scale's unit has changed; press its unit "
+		    "key, or set default_unit and default_decimals for the new one");
 	else
 		bad(scale->node, "needs-format", "the scale sends no decimal point; match its "
 		    "display, as in 'scalectl set default_decimals 3'");
@@ -135,7 +139,8 @@ static void check_scale(struct scale *scale)
 
 	error = obtain(scale, &reading);
 	if (error == ETIMEDOUT || error == EPROTO)
-		return explain_no_frames(scale, error, scale_statistic(scale, "rx_bytes") > received,
+		return explain_no_frames(scale, error,
+					 scale_statistic(scale, "rx_bytes") > received,
 					 scale_statistic(scale, "tx_bytes") > sent);
 	problem = error ? explain(error) : reading_problem(&reading, &error);
 	if (error == ENODATA)

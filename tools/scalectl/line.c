@@ -79,6 +79,24 @@ bool line_get(int fd, struct line *line)
 	return line->speed;
 }
 
+static void put_speed(struct termios *termios, uint32_t baud)
+{
+	for_each(speed, speeds)
+		if (speed->baud == baud)
+			cfsetspeed(termios, speed->code);
+}
+
+/* Leaves the rest as the driver has set it. */
+bool line_set_speed(int fd, uint32_t baud)
+{
+	struct termios termios;
+
+	if (tcgetattr(fd, &termios))
+		return false;
+	put_speed(&termios, baud);
+	return !tcsetattr(fd, TCSANOW, &termios);
+}
+
 /* Returns whether the port took it all. */
 bool line_set(int fd, const struct line *line)
 {
@@ -95,9 +113,7 @@ bool line_set(int fd, const struct line *line)
 			   (line->format[1] != 'N' ? PARENB : 0) |
 			   (line->format[1] == 'O' ? PARODD : 0) |
 			   (line->format[2] == '2' ? CSTOPB : 0);
-	for_each(speed, speeds)
-		if (speed->baud == line->speed)
-			cfsetspeed(&termios, speed->code);
+	put_speed(&termios, line->speed);
 	if (tcsetattr(fd, TCSANOW, &termios))
 		return false;
 	tcflush(fd, TCIOFLUSH);

@@ -6,7 +6,7 @@
 #include "verbs.h"
 
 #define LOCAL	"device= timeout= "
-#define LINE	"speed= format= hardware-parity protocol= "
+#define LINE	"speed= format= hardware-parity protocol= set= "
 
 static const struct verb verbs[] = {
 	{ "list", verb_list, 0, "uri=", "", "list the attached scales" },
@@ -60,8 +60,7 @@ static const struct verb verbs[] = {
 	{ "attach", verb_attach, 1, LINE, "PORT [LINE]", "find the scale on a port" },
 	{ "detach", verb_detach, 1, "device=", "[PORT]",
 	  "take the driver off a port, with its settings and tare" },
-	{ "bind", verb_bind, 1, LINE "name= by-port set=",
-	  "PORT --name NAME [--by-port] [--set NAME=VALUE]... [LINE]",
+	{ "bind", verb_bind, 1, LINE "name= by-port", "PORT --name NAME [--by-port] [LINE]",
 	  "attach an adapter whenever it appears" },
 	{ "unbind", verb_unbind, 1, "", "NAME | PORT", "undo that, and delete the binding" },
 	{ "bindings", verb_bindings, 0, "", "", "check and list the bindings" },
@@ -89,7 +88,8 @@ static void help_verb(const struct verb *verb)
 	while ((form = strsep(&forms, "\n")))
 		printf("  scalectl %s%s%s\n", verb->name, *form ? " " : "", form);
 	if (strstr(verb->forms, "[LINE]"))
-		puts("\nLINE: [--speed BAUD] [--format 8N1] [--hardware-parity] [--protocol NAME]");
+		puts("\nLINE: [--speed BAUD] [--format 8N1] [--hardware-parity] [--protocol NAME]\n"
+		     "      [--set NAME=VALUE]...");
 	if (strstr(verb->forms, "[ARTICLE]"))
 		puts("\nARTICLE: [--tare MASS] [--piece-weight MASS] [--article-id TEXT]\n"
 		     "         [--article-name TEXT]. The UNIT pcs checks a count.");

@@ -41,6 +41,7 @@ const char *line_parse_format(struct line *line, const char *text);
 struct line line_from_options(void);
 struct line line_for_port(const struct line *line);
 bool line_get(int fd, struct line *line);
+bool line_set_speed(int fd, uint32_t baud);
 bool line_set(int fd, const struct line *line);
 
 /* port.c */
@@ -57,8 +58,13 @@ int module_discipline(void);
 const char *module_problem(void);
 int module_require(void);
 
-/* attach.c */
-struct scale *attach_search(struct port *port, struct line *line);
-void attach_set_protocol(struct scale *scale, const char *protocol);
+/* given.c */
+const char *given_protocol(void);
+const char *given_value(const char *name);
+void given_apply(struct scale *scale, bool early);
+
+/* search.c */
+struct scale *search_port(struct port *port, struct line *line);
+void search_keep(void);
 
 #endif

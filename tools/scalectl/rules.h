@@ -9,6 +9,8 @@
 #define SETTING_OPTIONAL	_BITUL(0)
 /* A parameter of the module may have changed what it is at first. */
 #define SETTING_OF_MODULE	_BITUL(1)
+/* Its letter case matters. */
+#define SETTING_VERBATIM	_BITUL(2)
 
 /**
  * struct driver_setting - a writable file that every scale has

@@ -129,6 +129,13 @@ bool scale_is_detecting(struct scale *scale)
 	return scale_get(scale, "protocol", protocol) || streq(protocol, "auto");
 }
 
+/* Whether a device talks that no protocol reads. Only a request hears of that. */
+bool scale_is_misunderstood(struct scale *scale)
+{
+	return scale_is_detecting(scale) &&
+	       reading_fetch(scale, &(struct serscale_reading){}) == -EPROTO;
+}
+
 /* Returns whether a protocol is known by the time that detection should have taken. */
 bool scale_await_detection(struct scale *scale)
 {
@@ -149,7 +156,7 @@ void scale_require_protocol(struct scale *scale)
 {
 	if (scale_await_detection(scale))
 		return;
-	if (reading_fetch(scale, &(struct serscale_reading){}) == -EPROTO)
+	if (scale_is_misunderstood(scale))
 		fail(EPROTO, "%s", why_not_understood(scale));
 	fail(ETIMEDOUT, "the scale's protocol is not known yet; name it, or run 'scalectl doctor'");
 }

@@ -22,6 +22,7 @@ char *scale_text(struct scale *scale, const char *file);
 void scale_must_set(struct scale *scale, const char *file, const char *value);
 unsigned long long scale_statistic(struct scale *scale, const char *name);
 bool scale_is_detecting(struct scale *scale);
+bool scale_is_misunderstood(struct scale *scale);
 bool scale_await_detection(struct scale *scale);
 void scale_require_protocol(struct scale *scale);
 
@@ -53,6 +54,8 @@ void report_print(struct scale *scale, enum serscale_report_id id, uint32_t inde
 
 /* settings.c */
 int settings_list(struct scale *scale, struct serscale_setting **settings);
+int setting_check(struct scale *scale, const char *name, const char *value);
+const char *setting_taken_instead(struct scale *scale, const char *file, const char *value);
 bool setting_is_lacking(int error);
 
 #endif

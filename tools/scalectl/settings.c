@@ -25,6 +25,18 @@ int settings_list(struct scale *scale, struct serscale_setting **settings)
 	}
 }
 
+/* Asks the driver whether it would send a value, without a word to the scale. */
+int setting_check(struct scale *scale, const char *name, const char *value)
+{
+	struct serscale_setting request = {};
+
+	if (strlen(value) >= sizeof(request.value) || strlen(name) >= sizeof(request.name))
+		return -EINVAL;
+	strcpy(request.name, name);
+	strcpy(request.value, value);
+	return scale_ioctl(scale, SERSCALE_IOC_SETTING_CHECK, &request);
+}
+
 /* Whether a read failed because this model lacks a setting that its protocol has. */
 bool setting_is_lacking(int error)
 {
@@ -84,7 +96,8 @@ static void get_all(struct scale *scale)
 	int count = scale_try_open(scale, O_RDONLY) ? 0 : settings_list(scale, &settings);
 
 	for_each_driver_setting(setting)
-		get_into(object, scale, setting->name);
+		if (scale_has(scale, setting->name))
+			get_into(object, scale, setting->name);
 	for (int i = 0; i < count; i++)
 		if (settings[i].properties & SERSCALE_SETTING_READ)
 			get_into(object, scale, settings[i].name);
@@ -119,10 +132,21 @@ void verb_get(int argc, char **argv)
 	print_json(object);
 }
 
+/* A scale that will not have a value may take the nearest that it can. Says which, or NULL. */
+const char *setting_taken_instead(struct scale *scale, const char *file, const char *value)
+{
+	char now[VALUE_SIZE];
+
+	/* The driver itself found nothing wrong, so the value reached the scale. */
+	if (setting_check(scale, file, value) || scale_get(scale, file, now))
+		return NULL;
+	return format("the scale did not take it, and now has '%s'", now);
+}
+
 void verb_set(int argc, char **argv)
 {
 	const struct serscale_setting *about;
-	const char *file, *wrong;
+	const char *file, *wrong, *instead;
 	struct scale *scale;
 	char *value, *tidied;
 	int error;
@@ -147,6 +171,9 @@ void verb_set(int argc, char **argv)
 		error = scale_set(scale, file, tidied);
 	if (error == -EACCES)
 		fail(EACCES, "cannot set %s: it takes root, or can only be read", file);
+	instead = error == -EINVAL && about ? setting_taken_instead(scale, file, tidied) : NULL;
+	if (instead)
+		fail(EINVAL, "cannot set %s to '%s': %s", file, value, instead);
 	if (error == -EINVAL && (about || scale_has(scale, format("%s_available", file))))
 		fail(EINVAL, "cannot set %s to '%s': it accepts %s", file, value,
 		     about ? about->accepts : scale_text(scale, format("%s_available", file)));

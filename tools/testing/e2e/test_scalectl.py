@@ -194,6 +194,12 @@ def test_get_and_set(rig):
     assert refused("set", "default_unit", "lb")["error"] == "EPERM"
 
 
+def test_set_says_what_the_scale_took_instead(rig):
+    rig.attach(rig.fake({b"FT=5\r\n": b"FT A 8\r\n", b"FT=?\r\n": b"FT A 8\r\n"}), "cscp")
+    assert "now has '8'" in refused("set", "filter", 5)["message"]
+    assert "from 1 to 1023" in refused("set", "filter", 0)["message"]
+
+
 def test_backup_and_restore(rig, tmp_path):
     scale, path = fresh(rig, "cscp"), tmp_path / "backup.conf"
     before = scale.sim.get("parameters")

@@ -5,6 +5,7 @@ import json
 import os
 import signal
 import termios
+import threading
 import time
 from pathlib import Path
 
@@ -63,6 +64,26 @@ def test_attach_finds_the_speed_and_leaves_with_the_port(rig):
     assert ctl_json("attach", fake.port, "--protocol", "sics")["speed"] == 115200
     fake.close()
     wait_for(lambda: not running("scalectl"), "the holder to end")
+
+
+def talk_at(rig, fake, speed, frame):
+    """Send ten frames a second, which are noise to a port at any other speed."""
+    def talk():
+        while not done.wait(0.1):
+            fake.send(frame if termios.tcgetattr(fake.master)[4] == speed else b"\xf8\x00\x80")
+
+    done = threading.Event()
+    rig.callback(rig.background(talk).result, 10)
+    rig.callback(done.set)
+
+
+def test_attach_sends_nothing_to_a_scale_that_talks(rig):
+    fake = rig.fake()
+    talk_at(rig, fake, termios.B2400, b"ST,GS,+  1.250kg\r\n")
+    assert ctl_json("attach", fake.port)["speed"] == 2400
+    assert ctl("read") == "1.250 kg stable"
+    assert fake.received == b""
+    ctl("detach")
 
 
 def test_failed_attach_leaves_nothing(rig):

@@ -1,0 +1,278 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Finds the speed of the scale on a port. A probe at a wrong speed can arrive as a command, so
+ * this listens at every speed before it asks at any, and asks nothing of a device that talks.
+ */
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "args.h"
+#include "port.h"
+
+#define LOOK_MS		15
+/* How long to listen at a speed: at first, once bytes have come, and then for a slow talker. */
+#define GLANCE_MS	250
+#define LISTEN_MS	400
+#define PATIENT_MS	1600
+
+/* The likeliest first. The driver tries the parities by itself. */
+static const uint32_t usual_speeds[] = { 9600, 115200, 19200, 4800, 2400, 38400, 57600, 1200, 600 };
+
+/* So few scales are slower that asking is not worth its seconds. */
+#define SLOWEST_ASKED	1200
+
+/**
+ * struct search - a search on one port
+ * @port: the port
+ * @line: as it is now
+ * @scale: the driver on it
+ * @protocol: as the user or the module's parameter named it, or NULL
+ * @probes: what detection may send once the listening is over, or empty for an older driver
+ * @traffic: the count of bytes and line errors when the speed was last set
+ */
+struct search {
+	struct port *port;
+	struct line *line;
+	struct scale *scale;
+	const char *protocol;
+	const char *probes;
+	unsigned long long traffic;
+};
+
+/* The port to give back if the program ends before search_keep(). */
+static struct port *on_trial;
+
+static void end_trial(void)
+{
+	if (on_trial)
+		port_set_discipline(on_trial, N_TTY);
+}
+
+void search_keep(void)
+{
+	on_trial = NULL;
+}
+
+static void allow_probes(struct search *search, bool allowed)
+{
+	if (*search->probes)
+		scale_must_set(search->scale, "probes", allowed ? search->probes : "none");
+}
+
+static void begin(struct search *search, int discipline)
+{
+	struct port *port = search->port;
+	char *protocol;
+	int error;
+
+	port_set_discipline(port, N_TTY);
+	port_set_line(port, search->line);
+	error = port_set_discipline(port, discipline);
+	if (error)
+		fail_system(-error, "attach %s", port->path);
+	search->scale = scale_on_tty(port->tty);
+	if (!search->scale)
+		fail(ENODEV, "%s went away; plug it in again", port->path);
+
+	/* At once, while the driver still listens by itself. */
+	given_apply(search->scale, true);
+	search->probes = scale_text(search->scale, "probes");
+	allow_probes(search, false);
+	protocol = scale_text(search->scale, "protocol");
+	search->protocol = given_protocol() ?: protocol;
+	if (streq(search->protocol, "auto"))
+		search->protocol = NULL;
+}
+
+static unsigned long long traffic(struct search *search)
+{
+	return scale_statistic(search->scale, "rx_bytes") +
+	       scale_statistic(search->scale, "line_errors");
+}
+
+static bool has_heard(struct search *search)
+{
+	return traffic(search) != search->traffic;
+}
+
+static char *candidates(struct search *search)
+{
+	return scale_text(search->scale, "protocol_candidates");
+}
+
+/* Leaves the driver detecting at @speed, with nothing remembered and nothing to send. */
+static void tune(struct search *search, uint32_t speed, const char *doing)
+{
+	if (interrupted)
+		fail(ECANCELED, "the search was cancelled; %s is not attached", search->port->path);
+	if (isatty(STDERR_FILENO))
+		note("%s at %u baud", doing, speed);
+
+	allow_probes(search, false);
+	search->line->speed = speed;
+	if (!line_set_speed(search->port->fd, speed))
+		fail(EIO, "%s cannot be set to %u baud; check that it is there, or give --speed",
+		     search->port->path, speed);
+	/* Starting afresh makes the driver listen again, which is time lost after silence. */
+	if (has_heard(search) || !*search->probes || !scale_is_detecting(search->scale))
+		scale_must_set(search->scale, "protocol", "auto");
+	search->traffic = traffic(search);
+}
+
+/*
+ * Waits for detection: @quiet_ms, or @busy_ms once bytes come, or to the end of a round of probes.
+ * A frame earns all the time that it may need. Returns whether the speed is the right one.
+ */
+static bool await(struct search *search, int quiet_ms, int busy_ms)
+{
+	unsigned long long rounds = scale_statistic(search->scale, "probe_rounds");
+	int64_t start = now_ms();
+
+	for (; scale_is_detecting(search->scale) && !interrupted; sleep_ms(LOOK_MS)) {
+		bool framed = *candidates(search);
+
+		if (framed && search->protocol)
+			return true;
+		if (now_ms() - start > (framed ? DETECTION_MS :
+					has_heard(search) ? busy_ms : quiet_ms)) {
+			if (framed)
+				fail(ENODATA, "the frames at %u baud fit several protocols; give "
+				     "--protocol one of: %s", search->line->speed,
+				     candidates(search));
+			return false;
+		}
+		/* With the speed given there is no hurry, and the scale may be starting. */
+		if (!framed && !option("speed") &&
+		    scale_statistic(search->scale, "probe_rounds") != rounds)
+			return false;
+	}
+	return !interrupted;
+}
+
+/* Naming a protocol proves nothing, and the driver may need tries to find the parity. */
+static bool answers(struct search *search)
+{
+	int64_t deadline = now_ms() + DETECTION_MS / 3;
+	struct serscale_reading reading;
+	int error;
+
+	scale_must_set(search->scale, "protocol", search->protocol);
+	do
+		error = reading_fetch(search->scale, &reading);
+	while (error == -ETIMEDOUT && now_ms() < deadline && !interrupted);
+	return !error;
+}
+
+/* Returns whether a speed is right. If not, @clearest is the one nearest to text, or 0. */
+static bool listen_everywhere(struct search *search, int quiet_ms, int busy_ms, uint32_t *clearest)
+{
+	int best = -1, legible;
+
+	*clearest = 0;
+	for_each(speed, usual_speeds) {
+		tune(search, *speed, "listening");
+		if (await(search, quiet_ms, busy_ms))
+			return true;
+		unknown_sample(search->scale, &legible);
+		if (has_heard(search) && legible > best) {
+			best = legible;
+			*clearest = *speed;
+		}
+	}
+	return false;
+}
+
+static bool ask_at(struct search *search, uint32_t speed)
+{
+	tune(search, speed, "asking");
+	if (search->protocol)
+		return answers(search);
+	allow_probes(search, true);
+	return await(search, DETECTION_MS, DETECTION_MS);
+}
+
+static __noreturn void give_up(struct search *search, bool talks)
+{
+	const char *path = search->port->path;
+	int legible;
+	char *sample = unknown_sample(search->scale, &legible);
+
+	if (interrupted)
+		fail(ECANCELED, "the search was cancelled; %s is not attached", path);
+	if (talks)
+		fail(EPROTO, "the device on %s talks, but is not understood: at %u baud it sends "
+		     "\"%s\"; check the speed, format and protocol in its menu", path,
+		     search->line->speed, sample);
+	fail(ETIMEDOUT, "no scale on %s: %s", path, traffic(search) ?
+	     "bytes come, but no frames; check the speed, parity and protocol in the scale's menu" :
+	     "it is silent; check the scale's power, its cable, and that its port is switched on; "
+	     "if it sends only at its print key, give --speed and press that twice");
+}
+
+static void find_speed(struct search *search)
+{
+	uint32_t clearest;
+	bool found = listen_everywhere(search, GLANCE_MS, LISTEN_MS, &clearest) ||
+		     (clearest && listen_everywhere(search, PATIENT_MS, PATIENT_MS, &clearest));
+
+	if (found) {
+		if (search->protocol && !answers(search))
+			fail(ETIMEDOUT, "the device at %u baud does not speak %s; leave out "
+			     "--protocol", search->line->speed, search->protocol);
+		return;
+	}
+	/* A protocol that the user names may read what detection cannot. */
+	if (clearest) {
+		tune(search, clearest, "listening");
+		if (search->protocol ? !answers(search) : !await(search, PATIENT_MS, PATIENT_MS))
+			give_up(search, true);
+		return;
+	}
+
+	if (search->protocol || !streq(search->probes, "none"))
+		for_each(speed, usual_speeds)
+			if (*speed >= SLOWEST_ASKED && ask_at(search, *speed))
+				return;
+	give_up(search, false);
+}
+
+static void require_free(const struct port *port)
+{
+	struct holder *holders;
+
+	if (port_holders(port, &holders))
+		fail(EBUSY, "%s is held by %s (pid %d); stop that program first", port->path,
+		     holders->name, holders->pid);
+}
+
+/*
+ * Tries @line, or if its speed is 0 the usual speeds. The port stays attached until the program
+ * ends, or for good after search_keep().
+ */
+struct scale *search_port(struct port *port, struct line *line)
+{
+	struct search search = { .port = port, .line = line };
+	bool one_speed = line->speed;
+	int discipline;
+
+	given_protocol();
+	discipline = module_require();
+	require_free(port);
+	port_claim(port);
+	catch_interrupts();
+	on_trial = port;
+	atexit(end_trial);
+
+	line->speed = line->speed ?: usual_speeds[0];
+	begin(&search, discipline);
+	if (!one_speed)
+		find_speed(&search);
+	/* With nothing left to find out, the scale may as well be switched off. */
+	else if (option("protocol") && search.protocol)
+		scale_must_set(search.scale, "protocol", search.protocol);
+	else if (!ask_at(&search, line->speed))
+		give_up(&search, scale_is_misunderstood(search.scale));
+
+	allow_probes(&search, true);
+	return search.scale;
+}
