@@ -9,8 +9,6 @@
 #define RETRY_MS		100
 /* However low the sampling frequency, a load that settles or goes is noticed this soon. */
 #define WATCHFUL_MS		100
-/* No poll and its answer are shorter. This paces a line that has no speed of its own. */
-#define SHORTEST_EXCHANGE	4
 /* After this many streams that fail to deliver, the scale is polled instead. */
 #define MOST_STRIKES		2
 
@@ -145,6 +143,12 @@ const struct serscale_command *serscale_demand_query(const struct serscale_engin
 	       serscale_command_for(e, OP(CAPACITY)) ?: serscale_command_for(e, OP(ADC));
 }
 
+/* No wire carries an exchange like the last any faster, and nor should a pty. */
+static u64 line_pace(const struct serscale_engine *e)
+{
+	return (u64)e->config.byte_ns * (e->link.tx_len + serscale_left(&e->frame.text));
+}
+
 /* The time from one poll to the next. */
 static u64 period(const struct serscale_engine *e)
 {
@@ -152,7 +156,7 @@ static u64 period(const struct serscale_engine *e)
 	bool settling = demand->needs & SERSCALE_NEED_SETTLING;
 
 	if (settling && !e->config.microhertz && demand->pace != SERSCALE_PACE_SPARED)
-		return max_t(u64, (u64)SHORTEST_EXCHANGE * e->config.byte_ns, NSEC_PER_MSEC);
+		return clamp(line_pace(e), (u64)NSEC_PER_MSEC, e->config.period);
 	if (settling || serscale_sale_waits(&e->till.sale))
 		return min(e->config.period, serscale_ms(WATCHFUL_MS));
 	return e->config.period;
