@@ -10,6 +10,7 @@ import pytest
 
 from dialogue import Player
 from harness import KERNEL, TOP, fails_with, run, uapi
+from harness.gpio import GpioLine
 
 
 class Setting(NamedTuple):
@@ -266,6 +267,23 @@ def test_a_lost_line_of_loadall_is_not_an_empty_value(rig):
 
 
 @pytest.mark.core
+def test_gpio_lines(rig):
+    player = Player(rig, "cscp")
+    player.play(["io/input5_mode < switch", "! input 5 1"])
+    with GpioLine(player.scale, 4) as line:
+        assert line.get() == 1
+    with GpioLine(player.scale, 8, output=True) as line:
+        for value in 1, 0, 1:
+            line.set(value)
+            assert (player.sim.get("output3"), line.get()) == (str(value), value)
+    with GpioLine(player.scale, 8) as line:
+        assert line.get() == 1, "reading an output leaves it as it is"
+    with fails_with(errno.EINVAL):
+        GpioLine(player.scale, 4, output=True)
+
+
+# Debian 12's tools use version 1 of the interface.
+@pytest.mark.kernels("6.1", "6.12", "debug")
 def test_gpio_tools(rig):
     player = Player(rig, "cscp")
     chip = next(player.scale.path.glob("gpiochip*")).name

@@ -18,6 +18,7 @@ from pathlib import Path
 import pytest
 
 from harness import LDISC, fails_with, find_scales, open_port, run, set_ldisc, uapi, wait_for
+from harness.gpio import GpioLine
 
 FAILSLAB = Path("/sys/kernel/debug/failslab")
 POWER = Path("/sys/power")
@@ -95,17 +96,16 @@ def test_files_that_outlive_the_scale_fail_and_then_free_the_module(rig, driver)
 @pytest.mark.core
 def test_a_gpio_line_that_outlives_the_scale_hinders_no_other_scale_and_no_rmmod(rig, driver):
     scale = rig.scale("cscp")
-    chip = next(scale.path.glob("gpiochip*")).name
-    holder = rig.spawn("gpioset", "--mode=signal", chip, "6=1")
-    wait_for(lambda: scale.sim.get("output1") in ("1", "on"), "the output to be set")
-    scale.sim.close()
-    scale.wait_gone()
+    with GpioLine(scale, 6, output=True) as held:
+        held.set(1)
+        assert scale.sim.get("output1") == "1"
+        scale.sim.close()
+        scale.wait_gone()
 
-    successor = rig.scale("cscp")
-    assert run("gpioget", next(successor.path.glob("gpiochip*")).name, 6).stdout == "0\n"
-    successor.detach()
-    holder.terminate()
-    holder.wait()
+        successor = rig.scale("cscp")
+        with GpioLine(successor, 6) as line:
+            assert line.get() == 0
+        successor.detach()
     driver.unload()
     assert not driver.loaded
 
