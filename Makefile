@@ -120,13 +120,17 @@ lint: ## run the linters, or only those in L=
 	@$(TESTING)/packages.sh test
 	@$(TESTING)/lint.sh $(L)
 
-test: ## run every check, or only the kernel K= and the pytest selection T=
+test: ## run the main checks, or only the kernel K= and the pytest selection T=
 	@$(TESTING)/packages.sh test
 	@$(TESTING)/suite.py --kernels=$(call quote,$(K)) --tests=$(call quote,$(T))
 
 test-long: ## run the end-to-end tests that are marked long
 	@$(TESTING)/packages.sh test
 	@$(TESTING)/suite.py --long --kernels=$(call quote,$(K)) --tests=$(call quote,$(T))
+
+test-kernels: ## run the core tests in the newest kernel, and the smoke tests on arm64
+	@$(TESTING)/packages.sh test-kernels
+	@$(TESTING)/suite.py --kernels=$(call quote,$(or $(K),newest arm64)) --tests=$(call quote,$(T))
 
 test-install: ## as root: install into a fresh Debian, boot it, and plug scales in
 	@$(TESTING)/packages.sh install-test
@@ -151,4 +155,4 @@ help: ## list these targets
 	@sed -n 's/^\([a-z-]*\):.* ## /\1\t/p' Makefile | expand -t 14
 
 .PHONY: modules tools scalectl scalesim docs install uninstall deb demo lint test test-long \
-	test-install fuzz bench clean help
+	test-kernels test-install fuzz bench clean help

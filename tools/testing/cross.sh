@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # Build the module for arm64 or arm, and fail if it calls a helper that the kernel lacks.
 #
-# The compiler turns wide division and floating point into calls to libgcc.
-# Linking a module leaves them unresolved, and only loading it would fail.
+# The compiler turns wide division and floating point into calls to libgcc. modpost refuses those
+# that the kernel does not export, but does not say where they come from or what to do.
 set -euo pipefail
 # shellcheck source=tools/testing/vm/common.sh
 . "$(dirname "$0")/vm/common.sh"
@@ -14,13 +14,12 @@ FLOATING='__aeabi_(c?[df](r?cmp|add|r?sub|mul|div|neg|2)\w*|u?[il]2[df])'
 arch=${1:-}
 [[ $arch = arm64 || $arch = arm ]] || die "choose arm64 or arm"
 
-# Only the headers are prepared, so modpost cannot tell which symbols the kernel has.
-"$TOP/tools/testing/vm/module.sh" "$arch" 2>&1 |
-	sed -E -e '/Module.symvers is missing/,/at your own risk/d' \
-		-e '/^WARNING: modpost: .*(undefined!|unresolved symbol)/d'
+status=0
+"$TOP/tools/testing/vm/module.sh" "$arch" || status=$?
 
-undefined=$(readelf --wide --symbols "$TOP/build/module/$arch/serscale.ko" |
-	awk '$7 == "UND" { print $8 }')
-if grep -xE "$DIVISION|$FLOATING" <<<"$undefined"; then
+cd "$TOP/build/module/$arch"
+if find drivers -name '*.o' -exec nm --undefined-only --print-file-name {} + |
+	grep -E " ($DIVISION|$FLOATING)$"; then
 	die "on $arch the module needs those helpers: use the functions of linux/math64.h"
 fi
+exit $status

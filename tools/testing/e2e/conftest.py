@@ -11,7 +11,7 @@ import pytest
 from harness import KERNEL, Driver, KernelLog, Machine, Rig
 
 MARKERS = [
-    "core: run in every kernel (an unmarked test runs only in 6.1)",
+    "core: run in every x86-64 kernel (an unmarked test runs only in 6.1)",
     "debug: run only in the debug kernel",
     "kernels(*names): run only in these kernels",
     "long: run only with --long",
@@ -39,7 +39,7 @@ def meant_for(item: pytest.Item) -> tuple[str, ...]:
         if marker.name == "debug":
             return ("debug",)
         if marker.name == "core":
-            return ("6.1", "6.12", "debug")
+            return ("6.1", "6.12", "newest", "debug")
     return ("6.1",)
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from harness import as_user, fails_with, run, uapi, wait_for
 
-pytestmark = pytest.mark.core
+pytestmark = pytest.mark.kernels("6.1", "6.12", "newest", "debug", "arm64")
 
 
 def test_modprobe_ldattach_and_cat(rig, driver):
@@ -16,6 +16,23 @@ def test_modprobe_ldattach_and_cat(rig, driver):
     scale = rig.attach(rig.sim("kcp", load="1.235"), ldattach=True)
     scale.wait_state("online")
     assert run("cat", scale.path / "weight").stdout == "1.235 kg stable\n"
+    scale.detach()
+    scale.wait_gone()
+    driver.unload()
+    assert not driver.loaded
+
+
+def test_the_main_job_on_an_on_board_port(rig, driver, machine):
+    sim = rig.sim("kcp", port=machine.PORT_PEER, load="0.250")
+    driver.load()
+    scale = rig.attach(machine.PORT, ldattach=True)
+    scale.wait_state("online")
+    assert scale.read("protocol") == "kcp"
+    assert run("cat", scale.path / "weight").stdout == "0.250 kg stable\n"
+    run("scalectl", "tare")
+    assert sim.commands()["T"] == 1
+    sim.load("0.100")
+    scale.wait("weight", "-0.150 kg stable")
     scale.detach()
     scale.wait_gone()
     driver.unload()

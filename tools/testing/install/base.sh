@@ -6,22 +6,15 @@
 set -euo pipefail
 # shellcheck source=tools/testing/vm/common.sh
 . "$(dirname "$0")/../vm/common.sh"
+# shellcheck source=tools/testing/vm/apt.sh
+. "$TOP/tools/testing/vm/apt.sh"
 
-SUITE=bookworm
 dir=$CACHE/roots/base
-
-# The Debian archives that this machine's apt uses, as lines of sources.list.
-archives() {
-	# shellcheck disable=SC2016 # apt expands these
-	apt-get indextargets --format 'deb $(REPO_URI) $(RELEASE) main' \
-		'Identifier: Packages' 'Origin: Debian' 'Component: main' | sort -u
-}
 
 bootstrap() {
 	local enter=("$TOP/tools/testing/install/enter.sh" "$dir") mirror
 
-	mirror=$(archives | awk -v suite=$SUITE '$3 == suite && !seen++ { print $2 }')
-	[ -n "$mirror" ] || die "apt knows no archive of Debian $SUITE: run apt-get update"
+	mirror=$(mirror)
 	unshare --mount debootstrap --variant=minbase $SUITE "$dir" "$mirror"
 
 	archives >"$dir/etc/apt/sources.list"

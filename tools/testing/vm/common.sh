@@ -47,26 +47,3 @@ as_root() {
 		sudo -n "$@"
 	fi
 }
-
-# dependency_of PACKAGE PATTERN: the dependency whose name matches.
-dependency_of() {
-	apt-cache depends "$1" | awk '/Depends:/ { print $2 }' | grep -m 1 -E -e "$2"
-}
-
-# unpack DIRECTORY PACKAGE...: extract packages without installing them.
-unpack() {
-	local dest=$1 tmp deb
-	shift
-	tmp=$(mktemp -d)
-	if ! (cd "$tmp" && apt-get download "$@"); then
-		# Old kernels leave the archive, so stale lists name missing files.
-		rm -rf "$tmp"
-		echo "cannot download $*: run 'apt-get update' and try again" >&2
-		return 1
-	fi
-	mkdir -p "$dest"
-	for deb in "$tmp"/*.deb; do
-		dpkg-deb -x "$deb" "$dest" || return 1
-	done
-	rm -rf "$tmp"
-}

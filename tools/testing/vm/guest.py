@@ -32,6 +32,33 @@ def say(text: str) -> None:
     print(">>", text, file=sys.stderr, flush=True)
 
 
+@dataclass(frozen=True)
+class Board:
+    """A machine to emulate. Its `ports` take the chardevs ttyS0 to ttyS3."""
+
+    cpu: str
+    machine: list[str]
+    ports: list[str]
+
+    @property
+    def native(self) -> bool:
+        return self.cpu == os.uname().machine
+
+    def tool(self, name: str) -> str:
+        return f"{self.cpu}-linux-gnu-{name}"
+
+
+# The default machine's ACPI tables take the debug kernel minutes to interpret.
+# Each port gets an interrupt of its own: ISA's cannot be shared.
+PC = Board("x86_64", ["-machine", "q35,sata=off,smbus=off"],
+           [word for n, irq in enumerate([4, 3, 5, 7])
+            for word in ("-device", f"isa-serial,index={n},irq={irq},chardev=ttyS{n}")])
+# A Raspberry Pi 4's processor. The only pl011 is for the scale, so the console is on a PCI card.
+ARM64 = Board("aarch64", ["-machine", "virt", "-cpu", "cortex-a72"],
+              ["-serial", "chardev:ttyS1",
+               "-device", "pci-serial-4x,chardev1=ttyS0,chardev3=ttyS2,chardev4=ttyS3"])
+
+
 @dataclass
 class Outcome:
     """What came of a boot. The status is None if the guest did not finish."""
@@ -50,6 +77,7 @@ class Guest:
     modules: Path
     release: str
     command: str
+    board: Board = PC
     root: Path = Path("/")
     workdir: Path | None = TOP
     systemd: bool = False
@@ -76,10 +104,10 @@ class Guest:
             return self._judge(scratch, in_time)
 
     def _stock_modules(self, names: list[str]) -> list[Path]:
-        """The files that these modules need, in the order of loading."""
-        listing = subprocess.check_output(
-            ["modprobe", "-C", "/dev/null", "-d", self.modules, "-S", self.release,
-             "--show-depends", "-a", *names], env=SBIN, text=True)
+        """The files that these modules need, in the order of loading. Not all kernels have all."""
+        listing = subprocess.run(
+            ["modprobe", "-q", "-C", "/dev/null", "-d", self.modules, "-S", self.release,
+             "--show-depends", "-a", *names], env=SBIN, text=True, stdout=subprocess.PIPE).stdout
         return list(dict.fromkeys(map(Path, re.findall(r"^insmod (.*?) *$", listing, re.M))))
 
     def _stage_modules(self, stage: Path) -> list[str]:
@@ -103,7 +131,8 @@ class Guest:
                 (dest / path.name.removesuffix(".xz")).write_bytes(
                     lzma.decompress(data) if path.suffix == ".xz" else data)
         for module in self.our_modules:
-            subprocess.run(["strip", "--strip-debug", "-o", dest / module.name, module], check=True)
+            subprocess.run([self.board.tool("strip"), "--strip-debug", "-o", dest / module.name,
+                            module], check=True)
         subprocess.run(["depmod", "-b", stage, self.release], env=SBIN, check=True)
         return [f"/lib/modules/{self.release}/{path.name.removesuffix('.xz')}" for path in boot]
 
@@ -112,7 +141,8 @@ class Guest:
         stage = scratch / "initramfs"
         (stage / "vm/bin").mkdir(parents=True)
         (stage / "bin").mkdir()
-        shutil.copy("/bin/busybox", stage / "bin")
+        shutil.copy("/bin/busybox" if self.board.native else self.root / "bin/busybox",
+                    stage / "bin")
         shutil.copy(HERE / "init", stage)
         shutil.copy(HERE / "job", stage / "vm")
         for program in self.programs:
@@ -141,11 +171,10 @@ class Guest:
             return ["-chardev", f"socket,id={one},path={scratch}/{one},server=on,wait=off",
                     "-chardev", f"socket,id={other},path={scratch}/{one}"]
 
-        kvm = not self.icount and _kvm_usable()
-        command = [
-            "qemu-system-x86_64", "-nodefaults", "-display", "none", "-no-reboot",
-            # The default machine's ACPI tables take the debug kernel minutes to interpret.
-            "-machine", "q35,sata=off,smbus=off",
+        kvm = self.board.native and not self.icount and _kvm_usable()
+        return [
+            f"qemu-system-{self.board.cpu}", "-nodefaults", "-display", "none", "-no-reboot",
+            *self.board.machine,
             *(["-accel", "kvm"] if kvm else []), "-accel", "tcg",
             *(["-icount", "shift=0,sleep=off"] if self.icount else []),
             "-m", "1024", "-smp", str(self.cpus),
@@ -155,16 +184,13 @@ class Guest:
                        + self.append,
             "-qmp", f"unix:{scratch}/qmp,server=on,wait=off",
             *share("root", self.root, ",readonly=on"),
+            *(share("work", self.workdir, ",readonly=on") if self.workdir else []),
             *share("host", scratch / "host"),
             *share("out", self.out or scratch / "out"),
             "-chardev", f"file,id=ttyS0,path={scratch}/console",
             *cable("ttyS1", "ttyS2"), *cable("ttyS3", "ftdi"),
-            "-device", "qemu-xhci,id=xhci",
+            "-device", "qemu-xhci,id=xhci", *self.board.ports, *self.qemu,
         ]
-        # Each port gets an interrupt of its own: ISA's cannot be shared.
-        for index, irq in enumerate([4, 3, 5, 7]):
-            command += ["-device", f"isa-serial,index={index},irq={irq},chardev=ttyS{index}"]
-        return command + self.qemu
 
     def _boot(self, scratch: Path) -> bool:
         """Copy the guest's output and serve its requests until it ends or time is up."""

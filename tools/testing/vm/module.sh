@@ -11,16 +11,19 @@ set -euo pipefail
 . "$(dirname "$0")/common.sh"
 
 kernel=${1:-}
-kdir=$("$TOP/tools/testing/vm/kernels.sh" "$kernel")/build
+root=$("$TOP/tools/testing/vm/kernels.sh" "$kernel")
 shift
 dir=$TOP/build/module/$kernel
 
 # BTF would need pahole, and nothing here reads it.
 options=(W=1 KCFLAGS=-Werror CONFIG_DEBUG_INFO_BTF_MODULES=)
+make=(make -C "$root/build")
 case $kernel in
+# It needs a newer compiler and C library than this machine has.
+newest) make=("$TOP/tools/testing/vm/chroot.sh" "$root" make -C /build) ;;
 debug) options+=(CONFIG_SERSCALE_KUNIT_TEST=m) ;;
-arm64) options+=(ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- KBUILD_MODPOST_WARN=1) ;;
-arm) options+=(ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf- KBUILD_MODPOST_WARN=1) ;;
+arm64) options+=(ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu-) ;;
+arm) options+=(ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf-) ;;
 esac
 
 mkdir -p "$dir"
@@ -34,4 +37,4 @@ find "$TOP/Kbuild" "$TOP/dkms.conf" "$TOP/drivers" "$TOP/include" -type f ! -nam
 		[ -d "$dir${parent#"$TOP"}" ] || mkdir -p "$dir${parent#"$TOP"}"
 		ln -s "$parent/$name" "$dir${parent#"$TOP"}/"
 	done
-MAKEFLAGS='' make -s -j"$(nproc)" -C "$kdir" M="$dir" "${options[@]}" "$@" modules
+MAKEFLAGS='' "${make[@]}" -s -j"$(nproc)" M="$dir" "${options[@]}" "$@" modules

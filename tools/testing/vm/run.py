@@ -10,6 +10,7 @@
 import argparse
 import fcntl
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -19,10 +20,11 @@ import tempfile
 from pathlib import Path
 from typing import Iterable
 
-from guest import HERE, TOP, Guest, say
+from guest import ARM64, HERE, PC, TOP, Guest, say
 from results import Tally, from_kunit, from_pytest
 
 KERNELS = ["6.1", "6.12", "debug"]
+MORE_KERNELS = ["newest", "arm64"]  # of `make test-kernels`
 BUILD = TOP / "build"
 E2E = TOP / "tools/testing/e2e"
 PYTEST = ["/usr/bin/python3", "-m", "pytest", "-p", "no:cacheprovider"]
@@ -33,7 +35,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
-    add("-k", "--kernel", choices=KERNELS, default="6.1")
+    add("-k", "--kernel", choices=KERNELS + MORE_KERNELS, default="6.1")
     add("--pytest", action="store_true", help="the arguments select tests in tools/testing/e2e")
     add("--kunit", action="store_true", help="run the KUnit tests first (debug kernel only)")
     add("--cpus", type=int, help="default: 2 for the debug kernel, else 1")
@@ -55,25 +57,44 @@ def parse(argv: list[str]) -> argparse.Namespace:
     return options
 
 
+def cached(name: str) -> Path:
+    return Path(subprocess.check_output([HERE / "kernels.sh", name], text=True).strip())
+
+
+def tools_of(kernel: str) -> Path:
+    return BUILD / "arm64" if kernel == "arm64" else BUILD
+
+
 def build(kernel: str) -> None:
     say(f"building the tools, and the module for {kernel}")
     BUILD.mkdir(exist_ok=True)
-    for target in (["-C", str(TOP), "tools"], ["-C", f"{E2E}/programs", f"O={BUILD}/programs"]):
+    environment = {**os.environ, "MAKEFLAGS": ""}
+    targets = [["-C", str(TOP), "tools", f"BUILD={tools_of(kernel)}"]]
+    if kernel == "arm64":
+        root = cached("arm64-root")
+        environment.update(
+            CC=f"{ARM64.tool('gcc')} --sysroot={root}", PKG_CONFIG_SYSROOT_DIR=str(root),
+            PKG_CONFIG_LIBDIR=f"{root}/usr/lib/aarch64-linux-gnu/pkgconfig")
+    else:
+        targets.append(["-C", f"{E2E}/programs", f"O={BUILD}/programs"])
+    for target in targets:
         subprocess.run(["flock", BUILD / "tools.lock", "make", "-s", "-j2", *target],
-                       env={**os.environ, "MAKEFLAGS": ""}, check=True)
+                       env=environment, check=True)
     subprocess.run([HERE / "module.sh", kernel], check=True)
 
 
-def selects_tests(kernel: str, arguments: list[str]) -> bool:
+def selected_files(kernel: str, arguments: list[str]) -> set[str]:
     """Collect on the host: it fails early, and leaves bytecode that the guest need not compile."""
     environment = {**os.environ, **PYTEST_ENV, "VM_KERNEL": kernel,
                    "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": ""}
-    collect = subprocess.run([*PYTEST, "--collect-only", "-qq", *arguments], cwd=E2E, text=True,
-                             env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-    if collect.returncode not in (0, 5):
+    collect = subprocess.run([*PYTEST, "--collect-only", *arguments, "--verbosity=-2"], cwd=E2E,
+                             text=True, env=environment, stdout=subprocess.PIPE,
+                             stderr=subprocess.STDOUT)
+    files = set(re.findall(r"^(\S+\.py): \d+$", collect.stdout, re.M))
+    if collect.returncode != (0 if files else 5):
         print(collect.stdout, flush=True)
         raise subprocess.CalledProcessError(collect.returncode, "pytest --collect-only")
-    return collect.returncode == 0
+    return files
 
 
 def snapshot(lock: Path, files: Iterable[Path], dest: Path) -> list[Path]:
@@ -85,18 +106,20 @@ def snapshot(lock: Path, files: Iterable[Path], dest: Path) -> list[Path]:
 
 
 def make_guest(options: argparse.Namespace, command: str, out: Path, scratch: Path) -> Guest:
-    kernel = Path(subprocess.check_output([HERE / "kernels.sh", options.kernel], text=True).strip())
+    kernel = cached(options.kernel)
     if not options.no_build:
         build(options.kernel)
-    programs = [path for path in (BUILD / "programs").glob("*") if path.is_file()]
-    tools = snapshot(BUILD / "tools.lock", [BUILD / "scalectl", BUILD / "scalesim", *programs],
-                     scratch)
+    built = tools_of(options.kernel)
+    programs = [path for path in (*built.glob("scale*"), *built.glob("programs/*"))
+                if path.is_file()]
+    tools = snapshot(BUILD / "tools.lock", programs, scratch)
+    board, root = (ARM64, cached("arm64-root")) if options.kernel == "arm64" else (PC, Path("/"))
     modules = snapshot(BUILD / f"module/{options.kernel}.lock",
                        (BUILD / "module" / options.kernel).rglob("*.ko"), scratch)
     return Guest(
         name=options.kernel, vmlinuz=kernel / "vmlinuz", modules=kernel,
         release=(kernel / "release").read_text().strip(), command=command, kunit=options.kunit,
-        our_modules=modules, programs=tools + options.program,
+        board=board, root=root, our_modules=modules, programs=tools + options.program,
         environment={**PYTEST_ENV, **dict(pair.split("=", 1) for pair in options.env)},
         cpus=options.cpus or (2 if options.kernel == "debug" and not options.icount else 1),
         out=out, icount=options.icount, timeout=options.timeout, append=options.append,
@@ -106,10 +129,13 @@ def make_guest(options: argparse.Namespace, command: str, out: Path, scratch: Pa
 def run(options: argparse.Namespace) -> Tally:
     tally = Tally()
     arguments = options.arguments
-    pytest = options.pytest and selects_tests(options.kernel, arguments)
+    pytest = selected_files(options.kernel, arguments) if options.pytest else set()
     if pytest:
+        # Importing the rest takes time, and libraries that the arm64 guest lacks.
+        rest = [f"--ignore={file.name}" for file in E2E.glob("test_*.py")
+                if file.name not in pytest]
         command = (f"cd {shlex.quote(str(E2E))} && exec "
-                   + shlex.join([*PYTEST, "--junitxml=/run/vm/out/junit.xml", *arguments]))
+                   + shlex.join([*PYTEST, "--junitxml=/run/vm/out/junit.xml", *rest, *arguments]))
     elif arguments and not options.pytest:
         command = arguments[0] if len(arguments) == 1 else shlex.join(arguments)
     elif options.kunit:

@@ -7,6 +7,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from .kernel import KERNEL
 from .util import run, wait_for
 
 HOST = Path("/run/vm/host")
@@ -14,8 +15,8 @@ USB = Path("/sys/bus/usb/devices")
 
 
 class Machine:
-    PORT = "/dev/ttyS1"  # a 16550, wired to
-    PORT_PEER = "/dev/ttyS2"  # this one
+    PORT = "/dev/ttyAMA0" if KERNEL == "arm64" else "/dev/ttyS1"  # a pl011 or a 16550, wired to
+    PORT_PEER = "/dev/ttyS2"  # this 16550
     FTDI_PEER = "/dev/ttyS3"  # wired to the FTDI adapter
 
     _ids = itertools.count()
@@ -35,8 +36,8 @@ class Machine:
         return reply["return"]
 
     def send_break(self, port: str = PORT) -> None:
-        """Make a 16550 receive a break. QEMU's cable does not carry one from the other end."""
-        self.qmp("chardev-send-break", id=os.path.basename(port))
+        """Make a port receive a break. QEMU's cable does not carry one from the other end."""
+        self.qmp("chardev-send-break", id="ttyS1" if port == self.PORT else os.path.basename(port))
 
     def plug(self, serial: str = "SCALE001", usb_port: int = 1, wired: bool = True) -> str:
         """Plug an FTDI adapter into port 1 to 4 and return its tty. Only one can be wired."""
