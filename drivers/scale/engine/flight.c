@@ -274,9 +274,13 @@ static int outcome(const struct serscale_engine *e)
 	if (status == -EBUSY && (flags & SERSCALE_CMD_SETTLES) &&
 	    e->now - f->sent > serscale_ms(SERSCALE_QUIET_MS))
 		return -EAGAIN;
-	if (status && (flags & SERSCALE_CMD_VAGUE) && e->have_latest &&
-	    serscale_reading_moves(&e->latest))
-		return -EAGAIN;
+	if (status && (flags & SERSCALE_CMD_VAGUE) && e->have_latest) {
+		if (serscale_reading_moves(&e->latest))
+			return -EAGAIN;
+		/* Waiting would not help. */
+		if (status == -EAGAIN && serscale_reading_error(&e->latest) == -ERANGE)
+			return -ERANGE;
+	}
 	/* A row may be missing. */
 	if (!status && f->damaged && serscale_op_lists(f->req->command->op))
 		return -EIO;

@@ -191,6 +191,8 @@ enum serscale_progress serscale_request_done(struct serscale_request *req, int s
 {
 	if (!status && req->out_full)
 		status = -EMSGSIZE;
+	if (!status && serscale_known(&req->echo) && serscale_compare(&req->echo, &req->value))
+		status = -EINVAL;
 	if (!status && req->command->finish)
 		status = req->command->finish(req);
 	req->status = status;

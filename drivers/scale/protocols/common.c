@@ -64,15 +64,25 @@ void serscale_default_unit(struct serscale_frame *frame, struct serscale_reading
 		r->flags |= SERSCALE_FLAG_NEEDS_FORMAT;
 }
 
-/* For a reading whose frame has no decimal point. */
+/*
+ * For a reading whose frame has no decimal point, once it has any unit that the
+ * frame gives. The unit key moves the point, so the user's decimals hold for
+ * one unit: the user's, or else the one that they were first used with.
+ */
 void serscale_default_decimals(struct serscale_frame *frame, struct serscale_reading *r)
 {
-	int decimals = frame->session->format->decimals;
+	struct serscale_session *session = frame->session;
+	const struct serscale_format *format = session->format;
+	const char *unit = format->unit[0] ? format->unit : session->given_unit;
 
-	if (decimals < 0)
+	if (!session->given_unit[0] || session->given_decimals != format->decimals)
+		memcpy(session->given_unit, r->unit, sizeof(r->unit));
+	session->given_decimals = format->decimals;
+
+	if (format->decimals < 0 || (r->unit[0] && strcmp(r->unit, unit)))
 		r->flags |= SERSCALE_FLAG_NEEDS_FORMAT;
 	else
-		r->net.decimals = decimals;
+		r->net.decimals = format->decimals;
 }
 
 /**

@@ -205,7 +205,8 @@ static bool cscp_decode(struct serscale_frame *frame)
 static const struct serscale_command cscp_commands[] = {
 	{ OP(IDENTIFY),		"1D1=?", "1D1=..." },
 	{ OP(STREAM_STOP),	"C", "C A|<more>C B" },
-	{ OP(PRESET_TARE),	ASK_UNIT "TA $tare $unit", UNIT_IS SICS_TARE },
+	{ OP(PRESET_TARE),	ASK_UNIT "TA $tare $unit", UNIT_IS SICS_TARE, WAITS },
+	{ OP(TARE_IMMEDIATE),	"TI", SICS_TARED_AT_ONCE, WAITS },
 	{ OP(FIRMWARE_VERSION),	"I3", "I3 A \"$word $result..." },
 	{ OP(ADC),		"ADC", "ADC A $value" },
 	{ OP(BRIDGE),		"QASI1", QASI_IS("") "|" QASI_IS("$word ") },
@@ -227,7 +228,7 @@ static const struct serscale_command cscp_commands[] = {
 	{ OP(CANCEL),		"@", SICS_GREETING },
 	{ OP(RESET),		"RST", SICS_GREETING },
 	{ OP(REFERENCE),	"REF $value", "REF A $value $unit", SERSCALE_CMD_CANCELS },
-	{ OP(LIST_APPLICATIONS), "M25", "<more>M25 B $result \"$result\"|M25 A $result \"$result\"",
+	{ OP(LIST_APPLICATIONS), "M25", SICS_LIST("M25", "$result \"$result\""),
 				SERSCALE_CMD_OPEN_ENDED },
 	{ OP(LIST_PARAMETERS),	"RSD", "RSD;$rows" },
 	{ OP(LIST_CALIBRATION),	"GCAL=$index", "<EINVAL>GCAL=E|GCAL=$rows" },

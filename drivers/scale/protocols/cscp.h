@@ -4,11 +4,13 @@
 
 #include "sics.h"
 
-/* First steps that learn the platform in use, and its unit. */
+/* A first step that learns the platform in use. */
 #define ASK_PLATFORM	"SNS\n"
 #define PLATFORM_IS	"SNS [A ]$new_index|S $new_index\n"
-#define ASK_UNIT	ASK_PLATFORM "$indexU=?\n"
-#define UNIT_IS		PLATFORM_IS "$indexU=$scale_unit\n"
+
+/* One that learns the unit that the scale runs in. The stored one may still await IS. */
+#define ASK_UNIT	"TA\n"
+#define UNIT_IS		"{TA,T} A $word $scale_unit\n"
 
 extern const struct serscale_param serscale_cscp_params[];
 

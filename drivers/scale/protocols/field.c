@@ -38,6 +38,7 @@ static const struct serscale_field serscale_fields[] = {
 	NUMBER(point), NUMBER(load), NUMBER(counts), NUMBER(factor),
 	NUMBER(stable),				/* 0 to calibrate with a load that moves */
 	NUMBER(speed), NUMBER(braking),
+	NUMBER(echo),				/* what the scale made of value; no other will do */
 
 	/* These carry a protocol's own values from one step to the next. */
 	{ "sensor", FIELD_FIRST_NUMBER, SLOT(sensor) },	/* the first that a reply gives */

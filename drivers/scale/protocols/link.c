@@ -44,6 +44,7 @@ void serscale_link_init(struct serscale_link *link, const struct serscale_protoc
 	link->proto = proto;
 	link->session.format = format;
 	link->session.capacity.amount = SERSCALE_NONE;
+	link->session.standing = SERSCALE_NONE;
 	link->session.platform = 1;
 	link->buf = buf;
 	link->size = size;
@@ -112,6 +113,7 @@ size_t serscale_link_feed(struct serscale_link *link, const u8 *data, size_t len
 /* Notes damage, and returns true unless it is more of what was last noted. */
 static bool note_damage(struct serscale_link *link)
 {
+	link->session.standing = SERSCALE_NONE;
 	if (link->junk)
 		return false;
 
@@ -139,6 +141,7 @@ static void start_clean(struct serscale_link *link, size_t len)
 	link->skip = 0;
 	link->junk = false;
 	link->partial = false;
+	link->spliced = false;
 }
 
 /**
@@ -185,6 +188,7 @@ bool serscale_link_forget(struct serscale_link *link, bool asked)
 void serscale_link_missed(struct serscale_link *link)
 {
 	link->session.span_point = 0;
+	link->session.standing = SERSCALE_NONE;
 }
 
 /**
@@ -307,7 +311,9 @@ static bool understand(struct serscale_link *link, struct serscale_frame *frame)
 	for (i = 0; i < frame->readings; i++)
 		if (serscale_reading_finish(&frame->reading[i]))
 			return false;
-	if (frame->readings && has_slipped(&link->last, frame))
+	/* XON and XOFF are one bit away from 1 and 3, so a weight must have kept its width. */
+	if (frame->readings && ((link->spliced && serscale_left(&frame->text) != link->last.len) ||
+				has_slipped(&link->last, frame)))
 		return false;
 
 	frame->overdue_progress = offer(link->proto, frame->overdue, frame);
@@ -346,6 +352,21 @@ static bool accept(struct serscale_link *link, struct serscale_frame *frame, siz
 	link->heard = true;
 	link->rejects = 0;
 	link->silences = 0;
+	return true;
+}
+
+/* If flow control is all that spoils the first @len bytes, takes it out and returns true. */
+static bool splice(struct serscale_link *link, size_t len)
+{
+	u8 *data = link->buf + link->head, last = data[len - 1] & 0x7f;
+
+	if (link->junk || (last != ASCII_XON && last != ASCII_XOFF) ||
+	    !parities_of(data + len - 1, 1, link->parities))
+		return false;
+
+	memmove(data + 1, data, len - 1);
+	link->head++;
+	link->spliced |= len > 1;
 	return true;
 }
 
@@ -392,6 +413,8 @@ enum serscale_found serscale_link_next(struct serscale_link *link, struct sersca
 			link->echoed++;
 			link->head++;
 		} else if (len < 0) {
+			if (splice(link, -len))
+				continue;
 			damage = note_damage(link);
 			drop(link, -len);
 		} else if (is_echo(link, len)) {

@@ -46,6 +46,7 @@ struct serscale_last {
  * @junk: the present run of useless bytes has been counted
  * @partial: see &struct serscale_frame
  * @before: likewise
+ * @spliced: flow control has been taken out of the present line
  * @heard: a valid frame has come, so @parity is more than a guess
  * @rejects: how many frames in a row have been rejected
  * @silences: how many requests in a row have got no byte in answer
@@ -67,6 +68,7 @@ struct serscale_link {
 	bool junk;
 	bool partial;
 	char before;
+	bool spliced;
 	bool heard;
 	unsigned int rejects;
 	unsigned int silences;

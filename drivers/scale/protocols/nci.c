@@ -55,13 +55,16 @@ static bool nci_decode_status(struct serscale_text t, u32 *flags)
 
 static bool nci_decode_weight(struct serscale_text t, struct serscale_reading *r)
 {
+	bool point = serscale_has_point(t);
+
 	if (serscale_take_placeholder(&t, &r->flags))
 		return serscale_finished(&t) ||
 		       (serscale_take_unit(&t, r->unit) && serscale_finished(&t));
 
-	/* The field always has a point, so one without it has lost it. */
-	if (!serscale_has_point(t) || !serscale_take_weight(&t, &r->net, r->unit) ||
-	    !serscale_finished(&t))
+	if (!serscale_take_weight(&t, &r->net, r->unit) || !serscale_finished(&t))
+		return false;
+	/* Only grams come without a point. Any other field has lost it. */
+	if (!point && strcmp(r->unit, "g"))
 		return false;
 
 	/* The negative bit is an underload only if the field does not say how negative. */

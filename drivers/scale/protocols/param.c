@@ -160,9 +160,8 @@ int serscale_param_print(const struct serscale_param *param, const struct sersca
 				 req->unit);
 
 	t = serscale_trim(SERSCALE_TEXT(value, serscale_request_line(req, value, sizeof(value))));
-	/* The line that held it may have been lost. */
-	if (!serscale_left(&t) && param->type != SERSCALE_PARAM_TEXT &&
-	    !(param->flags & SERSCALE_PARAM_OPTIONAL))
+	/* An empty column is a value that is unset. With none, the line that held it was lost. */
+	if (!req->out_len)
 		return -EIO;
 
 	if (serscale_left(&t) &&

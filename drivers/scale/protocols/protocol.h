@@ -17,14 +17,14 @@
 #define SERSCALE_MAX_COMMAND	256
 #define SERSCALE_MAX_PROTOCOLS	32
 #define SERSCALE_MASSES		8
-#define SERSCALE_NUMBERS	27
+#define SERSCALE_NUMBERS	28
 
 /* The slowest scales take 230 ms to answer, so this much silence means that none will. */
 #define SERSCALE_QUIET_MS	300
 
 enum {
 	ASCII_SOH = 0x01, ASCII_STX, ASCII_ETX, ASCII_EOT, ASCII_ENQ, ASCII_ACK, ASCII_BEL,
-	ASCII_NAK = 0x15,
+	ASCII_XON = 0x11, ASCII_XOFF = 0x13, ASCII_NAK = 0x15,
 };
 
 /* What the front ends can ask for. The names are those of the fields in field.c. */
@@ -149,7 +149,7 @@ enum serscale_op {
 #define SERSCALE_CMD_CANCELS	BIT(9)
 /* It must reach no log or trace. */
 #define SERSCALE_CMD_SECRET	BIT(10)
-/* Its refusal names no cause, so motion is taken to be the cause if there is any. */
+/* Its refusal may hide its cause, which is then taken from the last reading. */
 #define SERSCALE_CMD_VAGUE	BIT(11)
 /* The stream that it starts may rightly be silent for long. */
 #define SERSCALE_CMD_SPARSE	BIT(12)
@@ -197,6 +197,11 @@ struct serscale_format {
  * @zero_point: converter counts when empty; forgotten whenever the line has been idle
  * @span_point: counts at capacity, or 0 while both are unknown
  * @decimals: those of the last weight; -1 if it had no point, 0 before the first
+ * @unit: that of the last weight, if its frame had one
+ * @standing: the last weight as it was sent, while the scale is known to indicate it still
+ * @standing_flags: its flags
+ * @given_decimals: the user's decimals, as they were when last used
+ * @given_unit: the unit that they were first used with, or empty
  * @platform: the one to address, from 1, where each frame names one
  */
 struct serscale_session {
@@ -205,6 +210,11 @@ struct serscale_session {
 	s64 zero_point;
 	s64 span_point;
 	int decimals;
+	char unit[SERSCALE_UNIT_SIZE];
+	struct serscale_decimal standing;
+	u32 standing_flags;
+	int given_decimals;
+	char given_unit[SERSCALE_UNIT_SIZE];
 	unsigned int platform;
 };
 
@@ -239,8 +249,9 @@ struct serscale_request {
 		struct {
 			struct serscale_decimal value, tare, load, target, low, high, piece_weight,
 				threshold, interval_ms, chosen_ms, point, stable, counts, factor,
-				mode, counting, speed, braking, zero_point, span_point, sensor,
-				prefix, capacity, first_range, decimals, first_step, second_step;
+				mode, counting, speed, braking, echo, zero_point, span_point,
+				sensor, prefix, capacity, first_range, decimals, first_step,
+				second_step;
 		};
 		/* public: */
 	};
@@ -315,7 +326,7 @@ enum serscale_param_type {
 #define SERSCALE_PARAM_METRO	BIT(0)
 /* It does not belong in a backup. */
 #define SERSCALE_PARAM_TRANSIENT BIT(1)
-/* It may be empty. */
+/* It may be written empty. */
 #define SERSCALE_PARAM_OPTIONAL	BIT(2)
 /* It lives under io/. */
 #define SERSCALE_PARAM_IO	BIT(3)
@@ -371,6 +382,7 @@ struct serscale_param {
  * @wrap: if set, makes a frame of the expanded template, in place, in a buffer
  *	of %SERSCALE_MAX_COMMAND bytes; returns its length or an errno
  * @terminator: what follows each command, or NULL
+ * @widest_number: if not 0, a number in a command is rounded to this many characters
  * @refusals: a pattern for the refusals that any command can get, or NULL
  * @modes: the first is the default; NULL if there is only one
  * @commands: its own, or NULL
@@ -389,6 +401,7 @@ struct serscale_protocol {
 	int (*prepare)(struct serscale_request *req);
 	int (*wrap)(const struct serscale_request *req, u8 *buf, size_t len);
 	const char *terminator;
+	unsigned int widest_number;
 	const char *refusals;
 	const struct serscale_mode *modes;
 	const struct serscale_command *commands;

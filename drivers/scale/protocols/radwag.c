@@ -108,13 +108,18 @@ static bool radwag_decode(struct serscale_frame *frame)
 
 /* Masses are sent with no unit, so this first step learns the scale's. */
 #define ASK_UNIT	"OT\n"
-#define UNIT_IS		"OT [? ][- ]$word $scale_unit\n"
+#define UNIT_IS		"OT [{?,^,v} ][- ]$word $scale_unit\n"
+#define TARE_IS		"OT [{?,^,v} ]$tare $unit"
+/* The manual gives this for a mass that the scale will not take. */
+#define REFUSED		"|<EINVAL>ES"
+
+#define MODE_IS		"<more>$result \"$result\"|<more>$result $rest"
 
 static const struct serscale_command radwag_commands[] = {
 	{ OP(POLL_PLATFORMS),	"SIA" },
 	{ OP(TARE),		"T", "T {D,OK}" },
-	{ OP(PRESET_TARE),	ASK_UNIT "UT $tare\nOT", UNIT_IS "UT OK\nOT [? ]$tare $unit" },
-	{ OP(GET_TARE),		"OT", "OT [? ]$tare $unit" },
+	{ OP(PRESET_TARE),	ASK_UNIT "UT $tare\nOT", UNIT_IS "UT OK" REFUSED "\n" TARE_IS },
+	{ OP(GET_TARE),		"OT", TARE_IS },
 	{ OP(CLEAR_TARE),	"UT 0", "UT OK" },
 	{ OP(ZERO),		"Z", "Z {D,OK}" },
 	{ OP(MODEL),		"BN", "BN A \"$result\"" },
@@ -122,7 +127,7 @@ static const struct serscale_command radwag_commands[] = {
 	{ OP(FIRMWARE_VERSION),	"RV", "RV A \"$result\"" },
 	{ OP(CAPACITY),		ASK_UNIT "FS", UNIT_IS "FS A \"$value\"" },
 	{ OP(CHECK_LIMITS),	ASK_UNIT "DH $low\nUH $high",
-				UNIT_IS "DH OK|<EINVAL>ES\nUH OK|<EINVAL>ES" },
+				UNIT_IS "DH OK" REFUSED "\nUH OK" REFUSED },
 	{ OP(GET_CHECK),	"ODH\nOUH", "{ODH,DH} $low $unit\n{OUH,UH} $high $scale_unit" },
 	{ OP(BEEP),		"BP $value", "BP OK" },
 	{ OP(PRINT),		"SS", "SS OK", SERSCALE_CMD_MUTE },
@@ -130,8 +135,7 @@ static const struct serscale_command radwag_commands[] = {
 	{ OP(LOGOUT),		"LOGOUT", "LOGOUT OK" },
 	{ OP(NEXT_UNIT),	"US next\nUG", "US $word OK|<EIO>US E\nUG $unit OK" },
 	{ OP(LIST_COMMANDS),	"PC", "PC A \"$rows\"" },
-	{ OP(LIST_APPLICATIONS), "OMI",
-	  "OK|<EBUSY>OMI I|<more>OMI|<more>$result \"$result\"|<more>$result $rest" },
+	{ OP(LIST_APPLICATIONS), "OMI", "OK|<EBUSY>OMI I|<EOPNOTSUPP>ES|<more>OMI|" MODE_IS },
 	{ OP(LIST_UNITS),	"UI", "UI \"$rows\" OK" },
 	{ }
 };
@@ -168,7 +172,7 @@ static int radwag_prepare(struct serscale_request *req)
 	return 0;
 }
 
-#define SET_MASS(name)	SET(ASK_UNIT name " $value", UNIT_IS name " OK|<EINVAL>ES")
+#define SET_MASS(name)	SET(ASK_UNIT name " $value", UNIT_IS name " OK" REFUSED)
 #define GET_MASS(name)	GET("O" name, "{O" name "," name "} $value $unit")
 
 #define MODES_1_TO_6	"weighing=1 counting=2 percent=3 dosing=4 formulation=5 animal=6 "
@@ -201,6 +205,7 @@ const struct serscale_protocol serscale_radwag = {
 	.decode = radwag_decode,
 	.prepare = radwag_prepare,
 	.terminator = "\r\n",
+	.widest_number = MASS_COLUMNS,
 	.refusals = REFUSALS,
 	.modes = radwag_modes,
 	.commands = radwag_commands,

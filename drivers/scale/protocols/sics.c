@@ -138,9 +138,9 @@ const struct serscale_command serscale_sics_commands[] = {
 	/* "@" would do too, but it also clears the tare. */
 	{ OP(STREAM_STOP),	"SI", NULL, SERSCALE_CMD_READING },
 	{ OP(TARE),		"T", "T S $tare $unit|T A[ $tare $unit]" },
-	{ OP(TARE_IMMEDIATE),	"TI", "{TI,T} {S,D} $tare $unit|<EPERM>TI L" },
-	{ OP(PRESET_TARE),	"TA $tare $unit", SICS_TARE },
-	{ OP(GET_TARE),		"TA", SICS_TARE },
+	{ OP(TARE_IMMEDIATE),	"TI", SICS_TARED_AT_ONCE },
+	{ OP(PRESET_TARE),	"TA $tare $unit", SICS_TARE, WAITS },
+	{ OP(GET_TARE),		"TA", SICS_TARE, WAITS },
 	{ OP(CLEAR_TARE),	"TAC", "TAC A" },
 	{ OP(ZERO),		"Z", "Z A" },
 	{ OP(ZERO_IMMEDIATE),	"ZI", "ZI {S,D,A}|<EPERM>ZI L" },
@@ -152,7 +152,7 @@ const struct serscale_command serscale_sics_commands[] = {
 	{ OP(DISPLAY_WEIGHT),	"DW", "DW A" },
 	{ OP(CANCEL),		"@", SICS_GREETING, RESTARTS },
 	{ OP(RESET),		"@", SICS_GREETING },
-	{ OP(LIST_COMMANDS),	"I0", "<more>I0 B $word \"$result\"|I0 A $word \"$result\"",
+	{ OP(LIST_COMMANDS),	"I0", SICS_LIST("I0", "$word \"$result\""),
 				SERSCALE_CMD_OPEN_ENDED },
 	{ }
 };

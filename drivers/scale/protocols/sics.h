@@ -17,7 +17,14 @@
 
 /* What a scale says when it starts or is reset. */
 #define SICS_GREETING	"I4 A ..."
-#define SICS_TARE	"TA A $tare $unit|T A $tare $unit"
+#define SICS_TARED_AT_ONCE "{TI,T} {S,D} $tare $unit|<EPERM>TI L"
+#define SICS_TARE	"{TA,T} A $tare $unit"
+
+/* For a command that its manual lets fail because the load did not come to rest. */
+#define WAITS		SERSCALE_CMD_SETTLES
+
+/* The last line of a list may hold a row, or only end it. */
+#define SICS_LIST(name, row)	"<more>" name " B " row "|" name " A " row "|" name " A"
 
 /* Rows that the parameter table of each of them has. */
 #define SICS_PROTOCOL_LEVELS	{ "protocol_levels", GET("I1", "I1 A $results") }

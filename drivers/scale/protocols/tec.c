@@ -15,6 +15,8 @@
 #define TEC_OUT_OF_RANGE	0x7f
 /* Pounds with two decimals, in both protocols. */
 #define TEC_POUNDS		'E'
+/* In ECR type 0 that is a 60 lb scale, so a heavier load shows that the scale is TEC's. */
+#define ECR0_HEAVIEST		6100
 
 static int tec_scan(const u8 *data, size_t len, u8 mask)
 {
@@ -109,6 +111,8 @@ static bool ecr0_decode(struct serscale_frame *frame)
 	type = id - 'A';
 	if (type >= ARRAY_SIZE(ecr0_types))
 		return id == TEC_OUT_OF_RANGE;
+	if (id == TEC_POUNDS && r->net.value > ECR0_HEAVIEST)
+		return false;
 
 	capacity->amount = SERSCALE_DECIMAL(ecr0_types[type].capacity, 0);
 	memcpy(capacity->unit, ecr0_types[type].unit, sizeof(capacity->unit));

@@ -12,7 +12,11 @@
 
 #include "protocol.h"
 
+/* Rounding to fit a field must leave at least three digits. */
+#define LEAST_ROUNDED	100
+
 struct expansion {
+	const struct serscale_protocol *proto;
 	const struct serscale_request *req;
 	u8 *buf;
 	size_t len;
@@ -45,6 +49,22 @@ static bool fits(enum serscale_field_kind kind, bool quoted, const char *c, cons
 	return serscale_printable(*c) && !strchr(quoted ? "\"\\" : "\"\\,;=", *c);
 }
 
+static const char *format_number(struct expansion *e, const struct serscale_decimal *d, char *buf)
+{
+	const char *text = serscale_format(d, buf);
+	size_t widest = e->proto->widest_number, excess = strlen(text) - widest;
+	struct serscale_decimal rounded = *d;
+
+	if (!widest || strlen(text) <= widest)
+		return text;
+
+	serscale_rescale(&rounded, d->decimals - min_t(size_t, excess, d->decimals));
+	text = serscale_format(&rounded, buf);
+	e->invalid |= strlen(text) > widest ||
+		      (abs(rounded.value) < LEAST_ROUNDED && serscale_compare(&rounded, d));
+	return text;
+}
+
 /* Takes a field's name from the template, and returns its value. */
 static const char *argument(struct expansion *e, struct serscale_text *t, char *number)
 {
@@ -56,7 +76,7 @@ static const char *argument(struct expansion *e, struct serscale_text *t, char *
 	case FIELD_NUMBER:
 	case FIELD_FIRST_NUMBER:
 		e->missing |= !serscale_known(&req->numbers[field->slot]);
-		return serscale_format(&req->numbers[field->slot], number);
+		return format_number(e, &req->numbers[field->slot], number);
 	case FIELD_INDEX:
 		return serscale_format(&SERSCALE_DECIMAL(req->index, 0), number);
 	case FIELD_UNIT:
@@ -110,7 +130,7 @@ static void expand_step(struct expansion *e, unsigned int step)
 int serscale_expand(const struct serscale_protocol *proto, const struct serscale_request *req,
 		    u8 buf[SERSCALE_MAX_COMMAND])
 {
-	struct expansion e = { .req = req, .buf = buf };
+	struct expansion e = { .proto = proto, .req = req, .buf = buf };
 
 	expand_step(&e, req->step);
 	if (e.len && proto->terminator)
@@ -133,7 +153,7 @@ int serscale_expand(const struct serscale_protocol *proto, const struct serscale
 int serscale_validate(const struct serscale_protocol *proto, const struct serscale_request *req)
 {
 	u8 buf[SERSCALE_MAX_COMMAND];
-	struct expansion e = { .req = req, .buf = buf };
+	struct expansion e = { .proto = proto, .req = req, .buf = buf };
 	const char *pos = req->command->send;
 	unsigned int step = 0;
 

@@ -2,7 +2,7 @@
 /*
  * Toledo, or ECR type 2. W gets a stable weight above zero, or else a status:
  *
- *	STX 02130 CR	five or six digits; real scales add a point, and N for net
+ *	STX 02130 CR	five or six digits; real scales add a point, a unit, and N for net
  *	STX ? a CR	one byte of bits
  */
 #include <linux/kernel.h>
@@ -10,7 +10,9 @@
 #include "protocols.h"
 
 #define TOLEDO_STATUS_LEN	4
-#define TOLEDO_LONGEST		10
+#define TOLEDO_LONGEST		13
+/* What N, kg, lb, oz and g start with. A capital G could as well mean gross. */
+#define TOLEDO_SUFFIXES		"NKLOklog"
 
 /* Bit 5 is meant to say net, but the manual's own gross examples have it set. */
 #define TOLEDO_MOTION		BIT(0)
@@ -18,6 +20,7 @@
 #define TOLEDO_NEGATIVE		BIT(2)
 #define TOLEDO_OUTSIDE_ZERO	BIT(3)
 #define TOLEDO_ZERO		BIT(4)
+#define TOLEDO_CONDITIONS	GENMASK(4, 0)
 
 static int toledo_scan(const u8 *data, size_t len, u8 mask)
 {
@@ -28,11 +31,30 @@ static int toledo_scan(const u8 *data, size_t len, u8 mask)
 	return serscale_scan_between(data, len, mask, ASCII_STX, '\r', TOLEDO_LONGEST);
 }
 
+/* The last weight, with the user's settings as they are now. */
+static void toledo_give_weight(struct serscale_frame *frame, struct serscale_reading *r)
+{
+	r->net = frame->session->standing;
+	r->flags |= frame->session->standing_flags;
+	if (frame->session->decimals < 0)
+		serscale_default_decimals(frame, r);
+}
+
 static void toledo_decode_status(struct serscale_frame *frame, struct serscale_reading *r, u8 bits)
 {
-	const struct serscale_session *session = frame->session;
-	int decimals = max(session->decimals, session->format->decimals);
+	struct serscale_session *session = frame->session;
 
+	/* Some scales send a weight once, and then this while it is unchanged. */
+	if (!(bits & TOLEDO_CONDITIONS)) {
+		if (serscale_known(&session->standing) && frame->request &&
+		    frame->request->command->op == SERSCALE_OP_POLL) {
+			toledo_give_weight(frame, r);
+			r->flags |= SERSCALE_FLAG_COMPUTED;
+		}
+		return;
+	}
+
+	session->standing = SERSCALE_NONE;
 	if (bits & TOLEDO_MOTION)
 		r->flags = SERSCALE_FLAG_MOTION;
 
@@ -40,38 +62,44 @@ static void toledo_decode_status(struct serscale_frame *frame, struct serscale_r
 		r->flags |= SERSCALE_FLAG_OVERLOAD;
 	} else if (bits & TOLEDO_NEGATIVE) {
 		r->flags |= SERSCALE_FLAG_UNDERLOAD;
+	} else if (bits & TOLEDO_ZERO) {
+		/* A load that has been tared is at zero, and may lie outside the zero range. */
+		r->flags |= SERSCALE_FLAG_ZERO;
+		r->net = SERSCALE_DECIMAL(0, max(session->decimals, 0));
+		if (session->decimals < 0 || (!session->decimals && !session->unit[0] &&
+					      session->format->decimals >= 0))
+			serscale_default_decimals(frame, r);
+		if (bits & TOLEDO_MOTION)
+			r->net = SERSCALE_NONE;
 	} else if (bits & TOLEDO_OUTSIDE_ZERO) {
 		r->flags |= SERSCALE_FLAG_ERROR;
-	} else if (bits & TOLEDO_ZERO) {
-		r->flags |= SERSCALE_FLAG_ZERO;
-		if (decimals < 0)
-			r->flags |= SERSCALE_FLAG_NEEDS_FORMAT;
-		else if (!(bits & TOLEDO_MOTION))
-			r->net = SERSCALE_DECIMAL(0, session->decimals > 0 ? session->decimals :
-									     decimals);
 	}
-	/* With no bit set, the weight was sent once before. It is not repeated here. */
 }
 
-static bool toledo_decode_weight(struct serscale_frame *frame, struct serscale_reading *r,
-				 struct serscale_text t)
+static bool toledo_decode_weight(struct serscale_frame *frame, struct serscale_text t)
 {
-	bool point = serscale_has_point(t);
+	struct serscale_session *session = frame->session;
+	struct serscale_text digits = serscale_take_until(&t, TOLEDO_SUFFIXES);
+	bool net = serscale_left(&t) && t.end[-1] == 'N', point = serscale_has_point(digits);
+	char name[SERSCALE_UNIT_SIZE] = "";
+	struct serscale_decimal d;
 
-	if (serscale_left(&t) && t.end[-1] == 'N') {
-		r->flags |= SERSCALE_FLAG_NET;
-		t.end--;
-	}
+	t.end -= net;
+	if (serscale_left(&t) && serscale_left(&digits) && digits.end[-1] == ' ')
+		digits.end--;
 
-	if (serscale_left(&t) < 5 || serscale_left(&t) > 6 + point ||
-	    !serscale_take_digits(&t, &r->net) || serscale_left(&t))
+	if (serscale_left(&digits) < 5 || serscale_left(&digits) > 6 + point ||
+	    !serscale_take_digits(&digits, &d) || serscale_left(&digits))
+		return false;
+	if (serscale_left(&t) &&
+	    !(serscale_take_unit(&t, name) && serscale_mass_unit(name) && serscale_finished(&t)))
 		return false;
 
-	if (!point)
-		serscale_default_decimals(frame, r);
-	frame->session->decimals = point ? r->net.decimals : -1;
-	if (!r->net.value)
-		r->flags |= SERSCALE_FLAG_ZERO;
+	session->standing = d;
+	session->standing_flags = (net ? SERSCALE_FLAG_NET : 0) |
+				  (d.value ? 0 : SERSCALE_FLAG_ZERO);
+	session->decimals = point ? d.decimals : -1;
+	memcpy(session->unit, name, sizeof(name));
 	return true;
 }
 
@@ -79,22 +107,25 @@ static bool toledo_decode(struct serscale_frame *frame)
 {
 	struct serscale_reading *r = serscale_add_reading(frame, SERSCALE_FLAG_STABLE);
 	struct serscale_text t = { frame->text.pos + 1, frame->text.end - 1 };
+	bool status = serscale_take_char(&t, '?');
 
-	if (*t.end != '\r')
+	if (*t.end != '\r' || (!status && !toledo_decode_weight(frame, t)))
 		return false;
 
-	if (serscale_take_char(&t, '?'))
+	memcpy(r->unit, frame->session->unit, sizeof(r->unit));
+	if (status)
 		toledo_decode_status(frame, r, *t.pos);
-	else if (!toledo_decode_weight(frame, r, t))
-		return false;
+	else
+		toledo_give_weight(frame, r);
 
-	serscale_default_unit(frame, r);
+	if (!r->unit[0])
+		serscale_default_unit(frame, r);
 	return true;
 }
 
 static const struct serscale_command toledo_commands[] = {
 	{ OP(POLL),		"W" },
-	{ OP(TARE),		"T", NULL, SERSCALE_CMD_MUTE },
+	{ OP(TARE),		"T\r", NULL, SERSCALE_CMD_MUTE },
 	{ OP(CLEAR_TARE),	"C", NULL, SERSCALE_CMD_MUTE },
 	{ OP(ZERO),		"Z", NULL, SERSCALE_CMD_MUTE },
 	{ }

@@ -198,12 +198,15 @@ static int con2_prepare(struct serscale_request *req)
 
 /* A command, and its reply with the errno that a NAK means. */
 #define TYPE(type, value, errno) type value, type " OK...|<" errno ">" type " NAK..."
+/* Likewise, for one whose error 0 says that the load did not come to rest. */
+#define AT_REST(type, value, errno) \
+	type value, type " OK...|<EAGAIN>" type " NAK 0|<" errno ">" type " NAK..."
 
 static const struct serscale_command con2_commands[] = {
 	{ OP(ZERO),		"03 byte 0", "03 OK...|<ERANGE>03 NAK 0|<EAGAIN>03 NAK..." },
-	{ OP(TARE),		TYPE("04", " byte 0", "ERANGE"), SERSCALE_CMD_VAGUE },
-	{ OP(CALIBRATE_ZERO),	TYPE("39", " byte 0", "EIO"), SERSCALE_CMD_VAGUE },
-	{ OP(CALIBRATE_SPAN),	TYPE("3A", " weight $load", "EIO"), SERSCALE_CMD_VAGUE },
+	{ OP(TARE),		AT_REST("04", " byte 0", "ERANGE"), SERSCALE_CMD_VAGUE },
+	{ OP(CALIBRATE_ZERO),	AT_REST("39", " byte 0", "EIO"), SERSCALE_CMD_VAGUE },
+	{ OP(CALIBRATE_SPAN),	AT_REST("3A", " weight $load", "EIO"), SERSCALE_CMD_VAGUE },
 	{ OP(CALIBRATE_CORRECT), TYPE("3F", " byte 0", "EIO") },
 	{ OP(ADC),		"40 byte 0", "40 OK $value|<EPERM>40 NAK..." },
 	{ OP(FIRMWARE_UPDATE),	TYPE("42", "", "EPERM") },
@@ -251,7 +254,7 @@ static const struct serscale_param con2_params[] = {
 	  SETTING(AFTER8 AFTER2 AFTER1), CODE("3B") },
 	{ "multiple_tare", INT(0, 1), .flags = METRO, SETTING(AFTER8 AFTER4), CODE("49") },
 	{ "gravity", DECIMAL(9, 10), .flags = METRO, SETTING(AFTER8 AFTER4 AFTER1),
-	  SET(TYPE("3E", " gravity $setting", "EIO"), SERSCALE_CMD_VAGUE) },
+	  SET(AT_REST("3E", " gravity $setting", "EIO"), SERSCALE_CMD_SETTLES) },
 	/* This can lock the others, so a restore must come to it last. */
 	{ "approval", CHOICE("oiml=0 none=1 cpa=2 ntep=3"), .flags = METRO,
 	  SETTING(AFTER4 AFTER2), CODE("41") },

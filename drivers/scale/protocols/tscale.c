@@ -3,6 +3,7 @@
  * T-Scale's text protocols.
  *
  *	ST,GS,+  1.045kg	st-gs, which only talks
+ *	ST,GS,   1.045,kg	as some indicators send it
  *	WGT:1 0.182P 0.000	CON1: bits, net and tare, with no unit
  *
  * In ASK mode, W gets either of those or a CON2 frame.
@@ -37,10 +38,14 @@ bool serscale_st_gs_decode(struct serscale_frame *frame, struct serscale_text t)
 		return false;
 	serscale_take_one_of(&t, ",:");
 
-	if (serscale_take_placeholder(&t, &r->flags))
+	if (serscale_take_placeholder(&t, &r->flags)) {
+		serscale_take_char(&t, ',');
 		serscale_take_unit(&t, r->unit);
-	else if (!serscale_take_weight(&t, &r->net, r->unit))
+	} else if (!serscale_take_weight(&t, &r->net, r->unit) &&
+		   !(serscale_take_number(&t, &r->net, true) && serscale_take_char(&t, ',') &&
+		     serscale_take_unit(&t, r->unit))) {
 		return false;
+	}
 
 	if (gross)
 		r->gross = r->net;
@@ -112,18 +117,21 @@ static const struct serscale_command con1_commands[] = {
 	{ OP(CALIBRATE_SPAN),	"CALL $load", RET("EIO"), SERSCALE_CMD_VAGUE },
 	{ OP(PAUSE),		"PAUSE", NULL, SERSCALE_CMD_MUTE },
 	{ OP(RESUME),		"RESUME", NULL, SERSCALE_CMD_MUTE },
-	{ OP(LIST_PARAMETERS),	"LOADALL", "<EIO>RET:NG|<more>$result:$result",
+	{ OP(LIST_PARAMETERS),	"LOADALL", "<EIO>RET:NG|<more>RET:OK|<more>$result:$result",
 				SERSCALE_CMD_OPEN_ENDED },
 	{ }
 };
 
-/* The six are written together, so the other five are read first. */
+/*
+ * The six are written together, so the other five are read first. LOADALL may
+ * end in a RET:OK of its own, so only another shows that no RET:NG is to come.
+ */
 #define SETALL(values)									\
 	.flags = METRO,									\
-	SET("LOADALL\nSETALL " values,							\
+	SET("LOADALL\nSETALL " values "\nLOADALL",					\
 	    "<more>MODE:$mode|<more>FULL:$capacity|<more>MID:$first_range|"		\
 	    "<more>DECI:$decimals|<more>DIV:$first_step|DIV2:$second_step|"		\
-	    "<EIO>RET:NG\n" RET("EINVAL"))
+	    "<EIO>RET:NG\n" RET("EINVAL") "\nDIV2:...|<EINVAL>RET:NG")
 #define LOADALL(key)	GET("LOADALL", LOADED(key ":$result"))
 #define STEPS		CHOICE("1=0 2=1 5=2 10=3 20=4 50=5 100=6")
 

@@ -24,8 +24,11 @@ struct command_case {
 static const struct serscale_format capacity_30_lb = { "", -1, { { 30, 0 }, "lb" } };
 static const struct serscale_format capacity_15_kg = { "", 2, { { 15000, 3 }, "kg" } };
 
-#define CSCP_IN_GRAMS	">SNS\n<SNS 1\n>1U=?\n<1U=g\n"
+#define CSCP_IN_GRAMS	">TA\n<TA A       0.00 g\n"
 #define RADWAG_IN_KG	">OT\n<OT        0.000 kg{20}\n"
+#define SCREW		"article_id=3185|article_name=Screw M5, inox metric"
+#define NO_ARTICLE	"unit=g|article_id=|article_name="
+#define RADWAG_IN_LB	">OT\n<OT v       0.00 lb{20}\n"
 #define EASY_POINTS	">{11}\n<{02}002542\r\n>{12}\n<{02}202542\r\n"
 #define SENSORS		">SENSL\n<SENSL B 0 T EnvTemp 22.00 {b0}C\n"	\
 			"<SENSL B 1 H EnvHumi 50.00 %\n"		\
@@ -75,7 +78,7 @@ static const struct command_case command_cases[] = {
 	  "tare=150.11|unit=g", CSCP_IN_GRAMS ">TA 150.11 g\n<T A     150.11 g",
 	  "tare=150.11|unit=g" },
 	{ "cscp", OP(PRESET_TARE), "tare=0.15075|unit=kg",
-	  ">SNS\n<S 2\n>2U=?\n<2U=g\n>TA 150.75 g\n<T A 151 g", "tare=151|unit=g" },
+	  ">TA\n<T A 20 g\n>TA 150.75 g\n<T A 151 g", "tare=151|unit=g" },
 	{ "cscp", OP(PRESET_TARE), "tare=1|unit=g", CSCP_IN_GRAMS ">TA 1 g\n<T L", "", -EINVAL },
 	{ "cscp", OP(CLEAR_TARE), "", ">TAC\n<TAC A" },
 	{ "cscp", OP(TARE_IMMEDIATE), "", ">TI\n<T S 100.00 g", "tare=100.00|unit=g" },
@@ -102,6 +105,13 @@ static const struct command_case command_cases[] = {
 	  CSCP_IN_GRAMS ">CAL=2,2000,0\n<CAL=@E,1,1,2,2000.00,0,0", "", -EIO },
 	{ "cscp", OP(CALIBRATE_POINT), "load=5|unit=g|point=1",
 	  CSCP_IN_GRAMS ">CAL=1,5\n<CAL=@E,1,10,1,5.00,0,0", "", -EAGAIN },
+	{ "cscp", OP(CALIBRATE_POINT), "load=750|unit=g|point=1",
+	  ">TA\n<T A 0.000 kg\n>CAL=1,0.75\n<CAL=@F,1,2,1,0.75,8607487.56,9.5", "factor=9.5" },
+	/* A load is never sent in a unit that the scale has not confirmed. */
+	{ "cscp", OP(CALIBRATE_POINT), "load=750|unit=g|point=1", ">TA\n<T I", "", -EBUSY },
+	{ "cscp", OP(CALIBRATE_POINT), "load=750|unit=g|point=1", ">TA\n<TA A 0 N", "", -EINVAL },
+	{ "cscp", OP(LIST_APPLICATIONS), "", ">M25\n<M25 B 3 \"Dosing\"\n<M25 A",
+	  "out=3\tDosing\n" },
 	{ "cscp", OP(CALIBRATE_DELETE), "point=3", ">DCAL=3\n<DCAL=E", "", -EINVAL },
 	{ "cscp", OP(CALIBRATE_DELETE_ALL), "", ">DCAL=99\n<DCAL=A" },
 	{ "cscp", OP(LIST_APPLICATIONS), "",
@@ -110,10 +120,10 @@ static const struct command_case command_cases[] = {
 	{ "cscp", OP(GET_CHECK), "",
 	  ">PMI\n<PMI W ABS g 10.00 20.00 T 0.0 NO \"3185\" NA \"Screw M5, inox metric\"",
 	  "target=-|low=10.00|high=20.00|tare=0.0|piece_weight=-|mode=0|counting=0|unit=g|"
-	  "article_id=3185|article_name=Screw M5, inox metric" },
+	  SCREW },
 	{ "cscp", OP(GET_CHECK), "", ">PMI\n<PMI C REL g 100.0 0.0 2.0 T 115.3 A 0.500000",
 	  "target=100.0|low=0.0|high=2.0|tare=115.3|piece_weight=0.500000|mode=1|counting=1|"
-	  "unit=g|article_id=|article_name=" },
+	  NO_ARTICLE },
 	{ "cscp", OP(GET_CHECK), "", ">PMI\n<PMC W PER kg 8 1.5 2",
 	  "target=8|low=1.5|high=2|mode=2|counting=0|unit=kg" },
 	{ "cscp", OP(GET_CHECK), "", ">PMI\n<PMC I", "", -EBUSY },
@@ -151,6 +161,19 @@ static const struct command_case command_cases[] = {
 	{ "kcp", OP(LIST_COMMANDS), "",
 	  ">I0\n<I0 B 0 \"I0\"\n<I0 B 0 \"@\"\n<I0 B 1 \"D\"\n<I0 A 3 \"SM4\"",
 	  "out=I0\n@\nD\nSM4\n" },
+	{ "kcp", OP(LIST_COMMANDS), "", ">I0\n<I0 B 0 \"SI\"\n<I0 B 1 \"TA\"\n<I0 A",
+	  "out=SI\nTA\n" },
+	{ "sics", OP(LIST_COMMANDS), "", ">I0\n<{13}I0 B 0 \"I{13 11}2\"\n<{11}I0 A 0{13} \"Z\"",
+	  "out=I2\nZ\n" },
+	{ "kcp", OP(LIST_RANGES), "", ">IBRL\n<IBRL B 0 6 kg 2 g\n<IBRL A",
+	  "out=0\t6\tkg\t2\tg\n" },
+	{ "kcp", OP(LIST_AXES), "", ">AXISLIST\n<AXISLIST A", "out=" },
+	{ "kcp", OP(HUMIDITY), "",
+	  ">SENSL\n<SENSL B 4 H Room 40 %\n<SENSL A\n>SENSQ 4\n<SENSQ A 41 %", "value=41" },
+	{ "kcp", OP(SENSORS_START), "sensors=2", ">SENSQR 2\n<SENSQR A 19.75 {b0}C" },
+	{ "kcp", OP(AXIS_SET_RATE), "axis=X|value=90", ">AXISPOSRATE X 90\n<AXISPOSRATE A X 50", "",
+	  -EINVAL },
+	{ "kcp", OP(AXIS_SET_SPEED), "axis=Y|value=7", ">AXISSPEED Y 7\n<AXISSPEED A Y 7.0" },
 	{ "kcp", OP(LIST_CATEGORIES), "",
 	  ">KCPC\n<KCPC B \"Device\"\n<KCPC B \"Counting\"\n<KCPC A \"Weighing Basic\"",
 	  "out=Device\nCounting\nWeighing Basic\n" },
@@ -252,6 +275,17 @@ static const struct command_case command_cases[] = {
 	{ "radwag", OP(GET_TARE), "", ">OT\n<OT ?      0.125 kg ", "tare=0.125|unit=kg" },
 	{ "radwag", OP(PRESET_TARE), "tare=250|unit=g",
 	  RADWAG_IN_KG ">UT 0.25\n<UT OK\n>OT\n<OT        0.250 kg ", "tare=0.250|unit=kg" },
+	{ "radwag", OP(GET_TARE), "", ">OT\n<OT ^      1.375 kg ", "tare=1.375|unit=kg" },
+	{ "radwag", OP(CAPACITY), "", RADWAG_IN_LB ">FS\n<FS A \"60.00\"", "value=60.00|unit=lb" },
+	{ "radwag", OP(PRESET_TARE), "tare=2|unit=kg", RADWAG_IN_KG ">UT 2\n<ES ", "", -EINVAL },
+	/* 300 g is 0.661386787 lb, and 40 kg 88.184904874 lb; a mass has nine columns. */
+	{ "radwag", OP(PRESET_TARE), "tare=300|unit=g",
+	  RADWAG_IN_LB ">UT 0.6613868\n<UT OK\n>OT\n<OT v       0.66 lb ", "tare=0.66|unit=lb" },
+	{ "radwag", OP(CHECK_LIMITS), "low=0.3|high=40|unit=kg",
+	  RADWAG_IN_LB ">DH 0.6613868\n<DH OK\n>UH 88.184905\n<UH OK" },
+	{ "radwag", OP(PRESET_TARE), "tare=1234567890|unit=g", "", "", -EINVAL },
+	{ "radwag", OP(PRESET_TARE), "tare=1|unit=mg", RADWAG_IN_LB, "", -EINVAL },
+	{ "radwag", OP(LIST_APPLICATIONS), "", ">OMI\n<ES ", "", -EOPNOTSUPP },
 	{ "radwag", OP(CLEAR_TARE), "", ">UT 0\n<UT OK" },
 	{ "radwag", OP(POLL_STABLE), "", ">S\n<S A\n<S    -      8.5 g  ", "heard=-8.5 g stable" },
 	{ "radwag", OP(POLL_STABLE), "", ">S\n<S A\n<S E", "", -EAGAIN },
@@ -291,7 +325,7 @@ static const struct command_case command_cases[] = {
 	{ "radwag", OP(LIST_COMMANDS), "", ">PC\n<PC A \",Z,T\"", "out=Z\nT\n" },
 
 	{ "toledo", OP(POLL), "", ">W\n<{02}02130\r", "heard=21.30 lb stable", 0, NULL, &rig_lb_2 },
-	{ "toledo", OP(TARE), "", ">T", "", UNANSWERED },
+	{ "toledo", OP(TARE), "", ">T\r", "", UNANSWERED },
 	{ "toledo", OP(CLEAR_TARE), "", ">C", "", UNANSWERED },
 	{ "toledo", OP(ZERO), "", ">Z", "", UNANSWERED },
 
@@ -340,6 +374,8 @@ static const struct command_case command_cases[] = {
 	{ "tscale-con1", OP(CAPACITY), "", LOADALL, "", -ENODATA },
 	{ "tscale-con1", OP(LIST_PARAMETERS), "", LOADALL,
 	  "out=MODE\t1\nFULL\t30.000\nMID\t15.000\nDECI\t3\nDIV\t0\nDIV2\t0\n", UNANSWERED },
+	{ "tscale-con1", OP(LIST_PARAMETERS), "", ">LOADALL\n<DECI:2\n<RET:OK", "out=DECI\t2\n",
+	  UNANSWERED },
 	{ "tscale-con1", OP(CALIBRATE_ZERO), "", ">CALZ\n<RET:OK" },
 	{ "tscale-con1", OP(CALIBRATE_SPAN), "load=10000|unit=g", ">CALL 10\n<RET:OK", "", 0, NULL,
 	  &rig_kg },
@@ -358,6 +394,13 @@ static const struct command_case command_cases[] = {
 	  UNANSWERED },
 	{ "tscale-con2", OP(TARE), "",
 	  ">{a8 ff 80 04 01 00 84 0c}\n<{a8 fe 00 04 07}123.456{62 84}" },
+	/* Error 0 of these is a load that did not come to rest. */
+	{ "tscale-con2", OP(TARE), "", ">{a8 ff 80 04 01 00 84 0c}\n<{a8 fe c0 04 01 00 40 c1}", "",
+	  -EAGAIN },
+	{ "tscale-con2", OP(CALIBRATE_ZERO), "",
+	  ">{a8 ff 80 39 01 00 03 f8}\n<{a8 fe c0 39 01 00 c7 35}", "", -EAGAIN },
+	{ "tscale-con2", OP(CALIBRATE_ZERO), "",
+	  ">{a8 ff 80 39 01 00 03 f8}\n<{a8 fe c0 39 00 8c a4}", "", -EIO },
 	/* The scale asks for a command again. */
 	{ "tscale-con2", OP(CALIBRATE_ZERO), "",
 	  ">{a8 ff 80 39 01 00 03 f8}\n<{a8 fe 80 ff 00 2d fb}\n"
@@ -540,6 +583,35 @@ static void capabilities_follow_the_scales_own_list(struct kunit *test)
 			SERSCALE_CAP_ZERO | SERSCALE_CAP_GET_TARE | SERSCALE_CAP_BEEP);
 }
 
+/* Each manual gives these a reply that means "the load did not come to rest in time". */
+static void commands_that_may_wait_for_rest_get_the_time(struct kunit *test)
+{
+	static const struct {
+		const char *protocol;
+		enum serscale_op ops[12];
+	} waits[] = {
+		{ "cscp", { OP(POLL_STABLE), OP(TARE), OP(TARE_IMMEDIATE), OP(PRESET_TARE),
+			    OP(GET_TARE), OP(ZERO), OP(CALIBRATE_POINT), OP(REFERENCE) } },
+		{ "kcp", { OP(POLL_STABLE), OP(TARE), OP(TARE_OR_ZERO), OP(PRESET_TARE),
+			   OP(GET_TARE), OP(PRESET_EXACT_TARE), OP(GET_EXACT_TARE), OP(ZERO),
+			   OP(CALIBRATE_INTERNAL), OP(TEMPERATURE), OP(PRESSURE) } },
+		{ "radwag", { OP(POLL_STABLE), OP(TARE), OP(ZERO) } },
+		{ "tscale-con2", { OP(TARE), OP(ZERO), OP(CALIBRATE_ZERO), OP(CALIBRATE_SPAN) } },
+	};
+	const enum serscale_op *op;
+	struct rig *rig;
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(waits); i++) {
+		rig = rig_new(test, waits[i].protocol, NULL);
+		for (op = waits[i].ops; *op; op++) {
+			rig_choose(rig, NULL, *op);
+			KUNIT_EXPECT_TRUE_MSG(test, rig->request.flags & SERSCALE_CMD_SLOW,
+					      "%s, op %d", waits[i].protocol, *op);
+		}
+	}
+}
+
 static void expect_known_fields(struct kunit *test, const struct serscale_command *command)
 {
 	const char * const strings[] = { command->send ?: "", command->reply ?: "" };
@@ -580,6 +652,7 @@ static void every_field_in_a_table_is_known(struct kunit *test)
 }
 
 static struct kunit_case commands_cases[] = {
+	KUNIT_CASE(commands_that_may_wait_for_rest_get_the_time),
 	KUNIT_CASE(every_field_in_a_table_is_known),
 	KUNIT_CASE_PARAM(command_has_its_dialog, command_gen_params),
 	KUNIT_CASE(limits_in_two_units_are_never_mixed),

@@ -45,8 +45,26 @@ static const struct stream_case stream_cases[] = {
 	{ "zero takes the last weight's decimals", "toledo", "{02}01.500\r{02}?p\r",
 	  "1.500 kg;0.000 kg;", 0, &rig_kg },
 	{ "zero is not guessed either", "toledo", "{02}01500\r{02}?p\r", "", 0, &rig_kg },
-	{ "a weight that is sent once is not repeated", "toledo", "{02}01.500\r{02}?`\r{02}?`\r",
+	{ "a weight is not repeated unasked", "toledo", "{02}01.500\r{02}?`\r{02}?`\r",
 	  "1.500 kg;", 0, &rig_kg },
+	{ "a zero gets no decimals of the driver's", "toledo", "{02}?p\r{02}02.750\r",
+	  "0 kg;2.750 kg;", 0, &rig_kg },
+	{ "zero takes the last weight's unit", "toledo", "{02}0004.6lb\r{02}?p\r",
+	  "4.6 lb;0.0 lb;", 0, &rig_kg_3 },
+	{ "the decimals hold for the first unit only", "ecr0",
+	  "{02}C02480{7d 03}{02}F00547{70 03}{02}C02485{78 03}",
+	  "2.480 kg;2.485 kg;", 0, &rig_decimals_3 },
+	{ "they do for a toledo too", "toledo", "{02}02480kg\r{02}00547lb\r", "2.480 kg;", 0,
+	  &rig_decimals_3 },
+	{ "flow control between frames", "sics", "{11}S S 4 g\r\n{13 11}S S 5 g\r{13}\n",
+	  "4 g;5 g;" },
+	{ "flow control with parity", "toledo", "{93 11 82 30 b2 b1 33 30 8d 11}", "21.30 lb;", 0,
+	  &rig_lb_2 },
+	{ "flow control inside a weight", "sics", STEADY "S S   2.{13}4{11}70 kg\r\n",
+	  STEADY_WEIGHTS "2.470 kg;" },
+	{ "a digit that has become XOFF", "sics", "S S   1.235 kg\r\nS S   2.{13}70 kg\r\n",
+	  "1.235 kg;", 1 },
+	{ "one that has become XON in a first frame", "sics", "S S  {11}2.470 kg\r\n", "", 1 },
 	/* 7E1, and then with one bit of the last digit flipped. */
 	{ "a parity error", "toledo", "{82 30 b2 b1 33 30 8d}{82 30 b2 b1 33 31 8d}",
 	  "21.30 lb;", 1, &rig_lb_2 },
@@ -207,6 +225,69 @@ static void overdue_request_has_first_claim(struct kunit *test)
 	KUNIT_EXPECT_STREQ(test, rig_text(test, &rig->request.tare), "2.0");
 }
 
+static void new_decimals_hold_for_the_unit_of_the_day(struct kunit *test)
+{
+	struct serscale_format format = rig_decimals_3;
+	struct rig *rig = rig_new(test, "ecr0", &format);
+
+	rig_say(rig, "{02}C02480{7d 03}{02}F00547{70 03}");
+	format.decimals = 2;
+	rig_say(rig, "{02}F00547{70 03}{02}C02480{7d 03}");
+	KUNIT_EXPECT_STREQ(test, (const char *)rig->heard,
+			   "2.480 kg | - - needs-format | 5.47 lb | - - needs-format");
+}
+
+/* Asks a toledo for its weight, and returns what is made of @answer. */
+static const char *poll_toledo(struct rig *rig, const char *answer)
+{
+	rig->heard[0] = '\0';
+	rig_choose(rig, NULL, OP(POLL));
+	rig_send(rig);
+	rig_say(rig, answer);
+	return rig->heard;
+}
+
+static void weight_that_is_sent_once_stands(struct kunit *test)
+{
+	struct serscale_format format = *rig_format(NULL);
+	struct rig *from = rig_new(test, "toledo", &format), *to = rig_new(test, "toledo", &format);
+
+	/* Detection uses it up, and only then does the user give the format. */
+	rig_say(from, "{02}03165N\r{02}?@\r");
+	serscale_link_take_over(&to->link, &from->link);
+	serscale_link_forget(&to->link, true);
+	format = rig_kg_3;
+	KUNIT_EXPECT_STREQ(test, poll_toledo(to, "{02}?@\r"), "3.165 kg stable net computed");
+	KUNIT_EXPECT_STREQ(test, poll_toledo(to, "{02}?`\r"), "3.165 kg stable net computed");
+	KUNIT_EXPECT_STREQ(test, poll_toledo(to, "{02}00420\r"), "0.420 kg stable");
+	KUNIT_EXPECT_STREQ(test, poll_toledo(to, "{02}?@\r"), "0.420 kg stable computed");
+}
+
+static void any_other_answer_ends_a_standing_weight(struct kunit *test)
+{
+	static const char * const answers[] = {
+		"{02}?A\r", "{02}?B\r", "{02}?D\r", "{02}?H\r", "{02}?P\r", "{02}04{00}20\r", "x",
+		"{02}042",
+	};
+	struct rig *rig = rig_new(test, "toledo", &rig_kg_3);
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(answers); i++) {
+		poll_toledo(rig, "{02}03165\r");
+		poll_toledo(rig, answers[i]);
+		serscale_link_forget(&rig->link, true);
+		KUNIT_EXPECT_STREQ_MSG(test, poll_toledo(rig, "{02}?@\r"), "- - stable", "%u", i);
+	}
+
+	poll_toledo(rig, "{02}03165\r");
+	rig_line_error(rig);
+	KUNIT_EXPECT_STREQ(test, poll_toledo(rig, "{02}?@\r"), "- - stable");
+
+	poll_toledo(rig, "{02}03165\r");
+	serscale_link_missed(&rig->link);
+	KUNIT_EXPECT_STREQ(test, poll_toledo(rig, "{02}?@\r"), "- - stable");
+}
+
 static void link_is_taken_over_in_mid_frame(struct kunit *test)
 {
 	struct rig *from = rig_new(test, "sics", NULL), *to = rig_new(test, "sics", NULL);
@@ -229,6 +310,9 @@ static struct kunit_case link_cases[] = {
 	KUNIT_CASE(second_platform_is_no_printout),
 	KUNIT_CASE(overdue_request_has_first_claim),
 	KUNIT_CASE(link_is_taken_over_in_mid_frame),
+	KUNIT_CASE(new_decimals_hold_for_the_unit_of_the_day),
+	KUNIT_CASE(weight_that_is_sent_once_stands),
+	KUNIT_CASE(any_other_answer_ends_a_standing_weight),
 	{ }
 };
 

@@ -103,7 +103,9 @@ def test_capabilities_of_the_model(rig, protocol, lacks, lost):
     everything = set(CAPABILITIES[protocol].split())
     assert capabilities(player, uapi.INFO_ASK) == everything - set(lost.split())
     assert capabilities(player) == everything
-    player.play([f"{NEEDS[name]} fails EOPNOTSUPP" for name in lost.split()])
+    # To a mass, RADWAG's ES also means that the value is wrong.
+    player.play([f"{NEEDS[name]} fails {'EINVAL' if name == 'PRESET_TARE' else 'EOPNOTSUPP'}"
+                 for name in lost.split()])
 
 
 # The least and the greatest load that pass follow from the tolerance; pieces weigh 20 g.

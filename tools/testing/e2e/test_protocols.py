@@ -263,9 +263,7 @@ def check_never_stable(scale, model):
 def check_weight_once(scale, model):
     for load in "3.21", "4.32":
         weighs(scale, load, model.stable)
-        assert scale.read("weight") == "- - stable"
-        with fails_with(errno.ENODATA):
-            scale.read("in_count0_raw")
+        assert scale.read("weight") == f"{load} lb stable computed"
 
 
 def check_bridge(scale, model):
@@ -278,6 +276,10 @@ def check_bridge(scale, model):
 def check_command_list(scale, model):
     wanted = uapi.CAP_TARE | uapi.CAP_ZERO | uapi.CAP_STREAM
     assert scale.ioctl(uapi.IOC_INFO, flags=uapi.INFO_ASK).capabilities & wanted == wanted
+
+
+def check_unset(scale, model):
+    assert [scale.read(f"parameters/platform{n}_unit") for n in (1, 2)] == ["lb", ""]
 
 
 def check_temperature(scale, model):
@@ -304,6 +306,11 @@ VARIANT_CHECKS = {
     "qasi-real": [check_bridge],
     "closed-lists": [check_command_list],
     "empty-item": [check_command_list],
+    "bare-end": [check_command_list],
+    "xon-xoff": [check_command_list, check_tare],
+    "unset": [check_unset],
+    "8217": [check_weighing, check_tare, check_zero],
+    "mute": [check_tare, check_zero],
     "utf8": [check_temperature],
     "ascii-gravity": [check_gravity],
 }
@@ -312,6 +319,8 @@ VARIANT_LINES = {
     "net-suffix": {"net": SAYS_NET},
     "minus": {"negative": "-0.15 lb stable"},
     "status-only": {"motion": "- - motion"},
+    "no-bel": {"motion": "{} lb"},
+    "8217": {"motion": "- - motion error"},
     "last-nul": {"empty": "0.00 lb stable"},
     "st-gs": LIKE_ST_GS,
     "con2": LIKE_ST_GS,
@@ -419,6 +428,7 @@ FRAMES = {
         (b"\x02126093\r", "126.093 kg stable"),
         (b"\x0203.62\r", "3.62 kg stable"),
         (b"\x0201.875N\r", "1.875 kg stable net"),
+        (b"\x020012.9lb\r", "12.9 lb stable"),
         (b"\x0200.000\r", "0.000 kg stable zero"),
         (b"\x02?p\r", "0.000 kg stable zero"),
         (b"\x02?\x10\r", "0.000 kg stable zero"),
@@ -467,7 +477,8 @@ FRAMES = {
     ],
     "ecr0": [
         (tec(b"A12085"), "12.085 kg"),
-        (tec(b"K\x004370"), "4.370 lb"),
+        (tec(b"H\x004370"), "4.370 kg"),
+        (tec(b"K\x004370"), "- - needs-format"),
         (tec(b"E05926"), "59.26 lb"),
         (tec(b"Q12085"), None),
         (spoil(tec(b"A12085"), b"A", b"D"), None),
@@ -522,6 +533,7 @@ FRAMES = {
         (b"ST,GS    64.2g  \r\n", "64.2 g stable"),
         (b"ST,GS:+00562.5LB\r\n", "562.5 lb stable"),
         (b"ST,GS,+  38460kg\r\n", "38460 kg stable"),
+        (b"ST,GS,      26.40,kg\r\n", "26.40 kg stable"),
         (b"OL,GS,+-------kg\r\n", "- - overload"),
         (b"835kg\r\n", None),
         (b"S,GS,+  2.835kg\r\n", None),

@@ -81,7 +81,7 @@ def seeds(target: str) -> Iterator[bytes]:
     """See the head of each target's file, or its order of take_*() calls."""
     if target == "commands":
         # With no arguments, and with a number in each place, two texts and a unit.
-        for arguments in b"", b"\0\0\0\xff\x27" + b"\0\5\0" * 27 + b"1\0b\0\0":
+        for arguments in b"", b"\0\0\0\xff\x27" + b"\0\5\0" * 28 + b"1\0b\0\0":
             yield from (bytes([p, op]) + arguments for p in PROTOCOLS for op in range(96))
     elif target == "params":
         for head in (bytes([p, row]) for p in PROTOCOLS for row in range(80)):

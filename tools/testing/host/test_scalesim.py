@@ -128,6 +128,14 @@ FRAMES = [
     ("toledo", "--load 2.5 --variant point", b"W", b"\x0202.500\r"),
     ("toledo", "--load 2.5 --variant weight-once", b"WW", b"\x0202500\r\x02?`\r"),
     ("toledo", "--load 2.5", b"SETALL\r\n", b"\x02?p\r"),
+    ("toledo", "--load 2.5 --variant unit-suffix", b"W", b"\x0202.500kg\r"),
+    ("toledo", "--load 2.5 --variant mute", b"TW", b"\x02?p\r"),
+    # Outside the zero range, with a tare of 0.750 kg, which a Z does not clear.
+    ("toledo", "--load 2.5 --variant 8217", b"T00750\rZW", b"\x02?h\r\x02?h\r\x0201750\r"),
+    ("toledo", "--load 2.5 --variant 8217", b"TxW", b"\x0202500\r"),
+    ("radwag", "--load 20", b"OT\r\nUT 0.12345678\r\n", b"OT ^      0.000 kg \r\nES\r\n"),
+    ("kcp", "--variant bare-end", b"IBRL\r\n", b"IBRL B 0 15.000 kg 0.001 kg\r\nIBRL A\r\n"),
+    ("sics", "--variant xon-xoff", b"TAC\r\n", b"\x13TAC \x11A\r\n"),
     ("ecr2", f"{POUNDS} --load 12.34", b"W", b"\x02001234\r"),
     ("nci", f"{POUNDS} --load 21.30", b"W\r", b"\n021.30LB\r\nS00\r\x03"),
     ("nci", "--load 20", b"W\r", b"\n00.000KG\r\nS02\r\x03"),
@@ -209,6 +217,19 @@ DIALOGUES = {
         ! load 0 now
         > TI
         < TI -
+    """),
+    "cscp keeps its other points": ("cscp", "--variant keep-points --load 5", """
+        ! set cal_step_ms 1
+        > SSD;12A=10500000;12W=10
+        < SSD;12A=@1;12W=@1
+        > IS
+        < IS A
+        > CAL=1,5
+        < CAL=@S,1,0,1,5.000,0,0
+        < CAL=@C,1,1,1,5.000,9500000.00,0
+        < CAL=@C,1,2,1,5.000,9500000.00,0
+        < CAL=@F,1,2,1,5.000,9500000.00,200000.00000
+        ? 12A 10500000
     """),
     "sics waits and is cancelled": ("sics", "--load 1", """
         ! motion on
@@ -553,7 +574,7 @@ def test_con2(start):
     assert scale.do("get unit_price") == "1500"
     scale.do("set approved 1")
     assert send(0x32, b"\0") == con2(0xfe, 0, 0x32, b"\0")
-    assert send(0x39, b"\0") == con2(0xfe, 0xc0, 0x39, b"\0")
+    assert send(0x39, b"\0") == con2(0xfe, 0xc0, 0x39)
     assert "0x3A:1" in scale.do("get commands").split()
 
 

@@ -19,7 +19,7 @@ struct protocol {
 	const char *unit, *capacity, *division;	/* defaults, if not 15 kg by 0.001 */
 	int platforms;
 	uint64_t variants;
-	const struct key *keys[6];
+	const struct key *keys[7];
 
 	void (*init)(void);		/* once, before the platforms are copied from the first */
 	void (*reset)(void);		/* forget what a power cut loses */

@@ -26,7 +26,13 @@ static const char *const names[] = {
 	[V_COLON] = "colon",			[V_NO_SEPARATOR] = "no-separator",
 	[V_NO_PLUS] = "no-plus",		[V_ZEROS] = "zeros",
 	[V_ASCII_GRAVITY] = "ascii-gravity",	[V_EMPTY_ITEM] = "empty-item",
-	[V_UTF8] = "utf8",
+	[V_UTF8] = "utf8",			[V_BARE_END] = "bare-end",
+	[V_XON_XOFF] = "xon-xoff",		[V_PRESET_WAITS] = "preset-waits",
+	[V_HIDDEN_DIGITS] = "hidden-digits",	[V_UNSET] = "unset",
+	[V_8217] = "8217",			[V_UNIT_SUFFIX] = "unit-suffix",
+	[V_MUTE] = "mute",			[V_NO_BEL] = "no-bel",
+	[V_COMMA_UNIT] = "comma-unit",		[V_KEEP_POINTS] = "keep-points",
+	[V_LIST_OK] = "list-ok",
 	NULL
 };
 

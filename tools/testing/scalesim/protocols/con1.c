@@ -111,6 +111,8 @@ static void load_all(char *args __maybe_unused)
 {
 	for (int i = 0; parameter_names[i]; i++)
 		send_line("%s:%s", parameter_names[i], parameter(i));
+	if (variant(LIST_OK))
+		send_line("RET:OK");
 }
 
 static bool apply_all(char *args)
@@ -243,7 +245,7 @@ static const struct key con1_keys[] = {
 
 const struct protocol con1_protocol = {
 	.name = "tscale-con1",
-	.variants = V(WIDE) | V(COMMA),
+	.variants = V(WIDE) | V(COMMA) | V(LIST_OK),
 	.keys = { con1_keys },
 	.init = con1_init,
 	.line = dispatch,

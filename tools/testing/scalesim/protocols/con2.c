@@ -313,7 +313,10 @@ static void execute(const struct command *c, int length)
 	if (device_unable() || task_running()) {
 		/* For zero, code 0 would blame the range. */
 		refuse(c->when_stable == zero);
-	} else if ((technical && approved) || (c->length != ANY_LENGTH && c->length != length) ||
+	} else if (technical && approved) {
+		/* The manual has no code for this, and code 0 would blame something else. */
+		respond(REFUSED, "", 0);
+	} else if ((c->length != ANY_LENGTH && c->length != length) ||
 		   (c->setting && (uint8_t)incoming.value[0] > c->max)) {
 		refuse(0);
 	} else if (c->when_stable) {

@@ -13,6 +13,7 @@
 enum { NO_ERROR = 1, SENSE_ERROR = 93, ADC_ERROR, NO_METROLOGY, NO_CALIBRATION };
 
 struct channel channels[PLATFORMS];
+static int shortest_interval_ms = 1;
 
 static int cscp_error(void)
 {
@@ -142,7 +143,7 @@ static void update_interval(char *args)
 			sics_reply("L");
 			return;
 		}
-		device_set_period(ms * MS);
+		device_set_period((ms > shortest_interval_ms ? ms : shortest_interval_ms) * MS);
 	}
 	sics_reply("A %lld", (long long)muldiv(device.period, 1, MS));
 }
@@ -232,14 +233,19 @@ static void cscp_reset(void)
 	cscp_io_reset();
 }
 
+static const struct key cscp_keys[] = {
+	{ "shortest_interval_ms", INT(shortest_interval_ms, 1, 65535) },
+	{}
+};
+
 const struct protocol cscp_protocol = {
 	.name = "cscp",
 	.platforms = PLATFORMS,
 	.variants = V(ALT_REPLIES) | V(CLOSED_LISTS) | V(QASI_EXAMPLE) | V(QASI_REAL) | V(COMMA) |
-		    V(UPPER),
+		    V(UPPER) | V(UNSET) | V(KEEP_POINTS) | SICS_VARIANTS,
 	.keys = {
 		sics_keys, cscp_parameter_keys, cscp_calibration_keys, cscp_application_keys,
-		cscp_io_keys,
+		cscp_io_keys, cscp_keys,
 	},
 	.init = cscp_init,
 	.reset = cscp_reset,

@@ -57,6 +57,18 @@ static void report(char status)
 		  status == 'F' && run.point ? cscp_point_factor(scale, run.point) : "0");
 }
 
+/* The manual does not say what becomes of the points above a new one. */
+static bool store_point(void)
+{
+	struct platform before = *scale;
+
+	if (!scale_calibrate(scale, run.point, run.weight))
+		return false;
+	for (int i = run.point + 1; variant(KEEP_POINTS) && i < CAL_POINTS; i++)
+		scale->cal[i] = before.cal[i];
+	return true;
+}
+
 static void repeat(bool stable)
 {
 	run.repetition++;
@@ -64,7 +76,7 @@ static void repeat(bool stable)
 	if (run.repetition < (stable ? MIN_REPETITIONS : MAX_REPETITIONS))
 		task_after(step_ms, repeat);
 	else if (stable || !run.needs_stability)
-		report(scale_calibrate(scale, run.point, run.weight) ? 'F' : 'E');
+		report(store_point() ? 'F' : 'E');
 	else
 		report('E');
 }

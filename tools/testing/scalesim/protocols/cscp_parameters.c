@@ -249,11 +249,16 @@ void cscp_parameters_init(void)
 	slot_init(slot, 0, &window);
 }
 
+static const char *shown_value(struct slot *slot)
+{
+	return variant(UNSET) && slot->platform != platforms ? "" : value_of(slot);
+}
+
 const char *cscp_parameter_get(const char *name)
 {
 	struct slot *slot = find(name);
 
-	return slot ? value_of(slot) : NULL;
+	return slot ? shown_value(slot) : NULL;
 }
 
 const char *cscp_parameter_set(const char *name, const char *value)
@@ -270,7 +275,7 @@ static const char *all_parameters(int index __maybe_unused)
 
 	text_clear(&out);
 	for_each_slot(slot)
-		text_add(&out, ";%s=%s", slot->name, value_of(slot));
+		text_add(&out, ";%s=%s", slot->name, shown_value(slot));
 	return out.s + 1;
 }
 
@@ -325,7 +330,21 @@ const struct sics_command cscp_parameter_commands[] = {
 	{}
 };
 
+static const char *get_stored_unit(int index __maybe_unused)
+{
+	return value_of(find(strf("%dU", (int)(scale - platforms) + 1)));
+}
+
+/* As SSD with no IS after it. */
+static const char *set_stored_unit(int index __maybe_unused, char *value)
+{
+	if (store(find(strf("%dU", (int)(scale - platforms) + 1)), value) != STORED)
+		return "the scale does not take that unit";
+	return NULL;
+}
+
 const struct key cscp_parameter_keys[] = {
+	{ "stored_unit", .get = get_stored_unit, .set = set_stored_unit },
 	{ "parameters", .get = all_parameters, .flags = KEY_STATE },
 	{ "init_ms", INT(init_ms, 0, DAY_MS) },
 	{}

@@ -190,7 +190,8 @@ static const struct key kcp_keys[] = {
 
 const struct protocol kcp_protocol = {
 	.name = "kcp",
-	.variants = V(ALT_REPLIES) | V(COMMA) | V(UPPER) | V(LB_OZ) | V(NEVER_STABLE) | V(UTF8),
+	.variants = V(ALT_REPLIES) | V(COMMA) | V(UPPER) | V(LB_OZ) | V(NEVER_STABLE) | V(UTF8) |
+		    V(HIDDEN_DIGITS) | SICS_VARIANTS,
 	.keys = { sics_keys, kcp_keys, kcp_weighing_keys, kcp_sensor_keys, kcp_axis_keys },
 	.init = kcp_init,
 	.reset = kcp_reset,

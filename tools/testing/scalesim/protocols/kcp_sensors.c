@@ -62,8 +62,12 @@ static void send_values(char mark)
 {
 	const char *s = "";
 
-	for (size_t i = 0; i < selected_count; i++)
+	/* The manual's example has no units, and its table of replies has them. */
+	for (size_t i = 0; i < selected_count; i++) {
 		s = strf("%s %s", s, dec_str(selected[i]->value));
+		if (variant(ALT_REPLIES))
+			s = strf("%s %s", s, unit_of(selected[i]));
+	}
 	send_line("SENSQR %c%s", mark, s);
 }
 

@@ -301,8 +301,15 @@ static void weigh_on_change(char *args)
 static const char *status_value(const struct reading *r, struct dec value, int code)
 {
 	char *s = strf("%s", wire_number(value));
+	struct dec division = scale_division(scale, r->range, r->unit);
+	int hidden = r->hidden;
 
-	memset(s + strlen(s) - r->hidden, '_', r->hidden);
+	/* The manual's underscores are trailing digits, which it does not call decimals. */
+	if (variant(HIDDEN_DIGITS) && r->range && !value.places && !(division.digits % 10)) {
+		hidden = 1;
+		s = value.digits ? s : strf("00");
+	}
+	memset(s + strlen(s) - hidden, '_', hidden);
 	return code ? strf("E%04d", code) : s;
 }
 

@@ -4,7 +4,8 @@
 
 #include "protocols.h"
 
-#define BEEP_MAX_MS 5000
+#define BEEP_MAX_MS	5000
+#define MASS_COLUMNS	9
 
 enum mode { WEIGHING = 1, COUNTING, PERCENT, DOSING, CHECKWEIGHING = 12 };
 
@@ -130,14 +131,19 @@ static void give_tare(char *args __maybe_unused)
 {
 	struct reading r = scale_read_in(scale, scale->base_unit);
 
-	send_line("OT %c  %9s %-3s", r.stable ? ' ' : '?', wire_number(r.tare), r.unit->name);
+	send_line("OT %c  %9s %-3s", *mass_text(r), wire_number(r.tare), r.unit->name);
+}
+
+static bool parse_mass(const char *args, int64_t *mass)
+{
+	return args && strlen(args) <= MASS_COLUMNS && mass_parse(args, scale->base_unit, mass);
 }
 
 static void set_tare(char *args)
 {
 	int64_t tare;
 
-	if (mass_parse(args, scale->base_unit, &tare))
+	if (parse_mass(args, &tare))
 		status(scale_preset_tare(scale, tare, false) ? "I" : "OK");
 	else
 		not_understood();
@@ -164,7 +170,7 @@ static void set_mass(char *args)
 {
 	int64_t mass;
 
-	if (!mass_parse(args, scale->base_unit, &mass) || !mass_allowed(command->mass, mass)) {
+	if (!parse_mass(args, &mass) || !mass_allowed(command->mass, mass)) {
 		not_understood();
 		return;
 	}
@@ -192,7 +198,8 @@ static const char *print(void)
 /* The manual gives SS no reply of its own, so it gets the general ones. */
 static void press_print(char *args __maybe_unused)
 {
-	status(scale_stable(scale) && !device.error ? "OK" : "I");
+	if (!variant(MUTE))
+		status(scale_stable(scale) && !device.error ? "OK" : "I");
 	print();
 }
 
@@ -428,7 +435,7 @@ static const struct key radwag_keys[] = {
 const struct protocol radwag_protocol = {
 	.name = "radwag",
 	.platforms = 2,
-	.variants = V(COMMA) | V(EMPTY_ITEM),
+	.variants = V(COMMA) | V(EMPTY_ITEM) | V(MUTE),
 	.keys = { radwag_keys },
 	.reset = radwag_reset,
 	.line = radwag_line,

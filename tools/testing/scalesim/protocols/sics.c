@@ -13,6 +13,8 @@ static const struct sics_command *slow;
 static void (*slow_done)(void);
 static char display[64];
 static int showing_text;
+static bool list_needs_end;
+static int64_t preset;
 
 static const char *reply_id(void)
 {
@@ -29,7 +31,10 @@ void sics_reply(const char *fmt, ...)
 	va_start(args, fmt);
 	vsnprintf(s, sizeof(s), fmt, args);
 	va_end(args);
-	send_line("%s %s", reply_id(), s);
+	if (variant(XON_XOFF))
+		send_line("%c%s %c%s", DC3, reply_id(), DC1, s);
+	else
+		send_line("%s %s", reply_id(), s);
 }
 
 void sics_result(bool ok)
@@ -39,6 +44,9 @@ void sics_result(bool ok)
 
 char sics_list_mark(bool last)
 {
+	list_needs_end = variant(BARE_END);
+	if (list_needs_end)
+		return 'B';
 	return last && (!sics_dialect->open_lists || variant(CLOSED_LISTS)) ? 'A' : 'B';
 }
 
@@ -208,16 +216,31 @@ static void tare(char *args __maybe_unused)
 	sics_when_stable(tare_done);
 }
 
-void sics_preset_tare(char *args)
+static void give_tare(void)
 {
 	struct reading r = { .unit = scale->unit };
-	int64_t mass;
 
-	if (*args && (!sics_parse_mass(&args, &mass) || *args ||
-		      scale_preset_tare(scale, mass, false)))
+	sics_reply("A %s", sics_weight(&r, scale_round(scale, scale->tare, r.unit)));
+}
+
+static void store_preset(void)
+{
+	if (scale_preset_tare(scale, preset, false))
 		sics_reply("L");
 	else
-		sics_reply("A %s", sics_weight(&r, scale_round(scale, scale->tare, r.unit)));
+		give_tare();
+}
+
+void sics_preset_tare(char *args)
+{
+	if (!*args)
+		give_tare();
+	else if (!sics_parse_mass(&args, &preset) || *args)
+		sics_reply("L");
+	else if (variant(PRESET_WAITS))
+		sics_when_stable(store_preset);
+	else
+		store_preset();
 }
 
 static void clear_tare(char *args __maybe_unused)
@@ -416,6 +439,9 @@ void sics_line(char *s)
 		sics_reply("L");
 	else
 		c->run(args);
+	if (list_needs_end)
+		sics_reply("A");
+	list_needs_end = false;
 }
 
 const struct key sics_keys[] = {
@@ -434,7 +460,8 @@ static void sics_init(void)
 
 const struct protocol sics_protocol = {
 	.name = "sics",
-	.variants = V(ALT_REPLIES) | V(COMMA) | V(UPPER) | V(LB_OZ) | V(NEVER_STABLE),
+	.variants = V(ALT_REPLIES) | V(COMMA) | V(UPPER) | V(LB_OZ) | V(NEVER_STABLE) |
+		    SICS_VARIANTS,
 	.keys = { sics_keys },
 	.init = sics_init,
 	.reset = sics_reset,

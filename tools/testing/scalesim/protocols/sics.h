@@ -5,6 +5,8 @@
 
 #include "protocols.h"
 
+#define SICS_VARIANTS	(V(BARE_END) | V(XON_XOFF) | V(PRESET_WAITS))
+
 #define SICS_ARGS	BIT(0)	/* takes arguments */
 #define SICS_ALWAYS	BIT(1)	/* works while the scale is busy */
 #define SICS_WEIGHS	BIT(2)	/* refused while the scale has an error */

@@ -14,8 +14,9 @@ const char *st_gs_text(const struct platform *p, const char *separator, char pad
 
 	if (valid && lb_oz)
 		return strf("%s%s", head, lb_oz);
-	return strf("%s%c%s%2s", head, sign,
-		    valid ? wire_padded(r.net, 7, pad, pad == '0') : "-------", wire_unit(r.unit));
+	return strf("%s%c%s%s%2s", head, sign,
+		    valid ? wire_padded(r.net, 7, pad, pad == '0') : "-------",
+		    variant(COMMA_UNIT) ? "," : "", wire_unit(r.unit));
 }
 
 void st_gs_frame(void)
@@ -30,7 +31,7 @@ void st_gs_frame(void)
 const struct protocol st_gs_protocol = {
 	.name = "st-gs",
 	.variants = V(COLON) | V(NO_SEPARATOR) | V(NO_PLUS) | V(ZEROS) | V(SPACES) | V(COMMA) |
-		    V(UPPER) | V(LB_OZ),
+		    V(UPPER) | V(LB_OZ) | V(COMMA_UNIT),
 	.frame = st_gs_frame,
 	.talks = true,
 };

@@ -57,15 +57,17 @@ static void send_weight(void)
 	line_send(frame, sizeof(frame));
 }
 
-/* The frame cannot say motion, so ECR type 0 answers BEL like TEC, though its manual is silent. */
+/* The manual of ECR type 0 is silent on motion: it may answer BEL like TEC, or give the weight. */
 static void tec_byte(uint8_t byte)
 {
+	bool ready = scale_stable(scale) || variant(NO_BEL);
+
 	if (byte == ENQ && command_accept("ENQ")) {
-		acknowledged = scale_stable(scale) && !device_unable();
+		acknowledged = ready && !device_unable();
 		send_byte(device_unable() ? NAK : acknowledged ? ACK : BEL);
 	} else if (byte == DC2 && command_accept("DC2") && acknowledged) {
 		acknowledged = false;
-		if (scale_stable(scale))
+		if (ready)
 			send_weight();
 		else
 			send_byte(BEL);
@@ -95,7 +97,7 @@ const struct protocol tec_protocol = {
 
 const struct protocol ecr0_protocol = {
 	.name = "ecr0",
-	.variants = V(NUL),
+	.variants = V(NUL) | V(NO_BEL),
 	.reset = tec_reset,
 	.byte = tec_byte,
 	.list = tec_list,
