@@ -6,6 +6,8 @@
 #include "internal.h"
 
 #define TELLING_FLAGS	(SERSCALE_FLAG_NET | SERSCALE_FLAG_ZERO | SERSCALE_FLAGS_FAULT)
+/* A scale rounds a preset tare to its division, which moves it by less than this. */
+#define ROUNDING_DIGITS	5
 
 /* Whether the same load may read differently after a request. */
 bool serscale_shifts(const struct serscale_request *req)
@@ -25,6 +27,10 @@ int serscale_effect_before(struct serscale_engine *e, struct serscale_call *call
 
 	if (serscale_reading_moves(&call->reading))
 		return -EINPROGRESS;
+	/* Nothing could show that a preset had been taken. */
+	if (serscale_job_of(call)->op == SERSCALE_OP_PRESET_TARE &&
+	    !serscale_known(&now->net.amount))
+		return serscale_reading_error(&call->reading);
 
 	serscale_job_of(call)->before = (struct serscale_before){
 		.value = now->net.amount.value, .flags = now->flags, .when = e->now,
@@ -32,11 +38,31 @@ int serscale_effect_before(struct serscale_engine *e, struct serscale_call *call
 	return 0;
 }
 
+/* Whether the weight has fallen by a preset tare, or moved as if that had replaced another. */
+static bool shows_preset(const struct serscale_engine *e, struct serscale_job *job)
+{
+	const struct serscale_indication *now = &e->till.indicated;
+	bool tared = e->tared || (job->before.flags & SERSCALE_FLAG_NET);
+	s64 fall, *tare = &job->req.tare.value;
+
+	if (!serscale_known(&now->net.amount))
+		return (now->flags & SERSCALE_FLAG_UNDERLOAD) && job->before.value < *tare;
+
+	fall = job->before.value - now->net.amount.value;
+	if (fall && tared && now->net.amount.value)
+		return true;
+	if (fall <= 0 || abs(fall - *tare) >= ROUNDING_DIGITS)
+		return false;
+	*tare = fall;
+	return true;
+}
+
 /* Takes a reading after the command. */
 int serscale_effect_shown(struct serscale_engine *e, struct serscale_call *call)
 {
 	const struct serscale_indication *now = &e->till.indicated;
-	const struct serscale_job *job = serscale_job_of(call);
+	struct serscale_job *job = serscale_job_of(call);
+	bool preset = job->op == SERSCALE_OP_PRESET_TARE;
 	const struct serscale_before *before = &job->before;
 	const struct serscale_decimal *value = &now->net.amount;
 	bool net = now->flags & SERSCALE_FLAG_NET;
@@ -56,18 +82,19 @@ int serscale_effect_shown(struct serscale_engine *e, struct serscale_call *call)
 	else if (job->op == SERSCALE_OP_ZERO || job->op == SERSCALE_OP_ZERO_IMMEDIATE)
 		shown = (zero && evident) || !call->reading.gross.value;
 	else
-		shown = zero;
+		shown = preset ? shows_preset(e, job) : zero;
 	if (!shown)
 		return -EINPROGRESS;
 
 	/* A load that is lifted off gives a zero too, and then the wait ends as for motion. */
-	if (job->op == SERSCALE_OP_TARE && !net && e->last_motion > before->when) {
+	if ((preset || (job->op == SERSCALE_OP_TARE && !net)) && e->last_motion > before->when) {
 		call->reading.flags |= SERSCALE_FLAG_MOTION;
 		return -EAGAIN;
 	}
 
-	e->tared = job->op == SERSCALE_OP_TARE &&
-		   (e->tared || (before->value && !(before->flags & SERSCALE_FLAG_ZERO)));
+	e->tared = preset ||
+		   (job->op == SERSCALE_OP_TARE &&
+		    (e->tared || (before->value && !(before->flags & SERSCALE_FLAG_ZERO))));
 	serscale_sale_unveil(&e->till.sale, 0);
 	serscale_sale_watch(&e->till, e->now);
 	return 0;

@@ -11,6 +11,7 @@
 
 #define TOLEDO_STATUS_LEN	4
 #define TOLEDO_LONGEST		13
+#define TOLEDO_LARGEST_PRESET	99999
 /* What N, kg, lb, oz and g start with. A capital G could as well mean gross. */
 #define TOLEDO_SUFFIXES		"NKLOklog"
 
@@ -123,9 +124,35 @@ static bool toledo_decode(struct serscale_frame *frame)
 	return true;
 }
 
+/* A preset is five digits, which the scale takes as WW.WWW kg or WWW.WW lb. */
+static int toledo_prepare(struct serscale_request *req)
+{
+	const struct serscale_session *session = req->session;
+	const char *unit = session->unit[0] ? session->unit : session->format->unit;
+	int shown = session->decimals > 0 ? session->decimals : session->format->decimals;
+	int decimals;
+
+	if (req->command->op != SERSCALE_OP_PRESET_TARE)
+		return 0;
+	if (!unit[0])
+		return -ENODATA;
+
+	decimals = !strcmp(unit, "kg") ? 3 : !strcmp(unit, "lb") ? 2 : -1;
+	if (decimals < 0 || (shown >= 0 && shown != decimals))
+		return -EOPNOTSUPP;
+	if (!serscale_known(&req->tare) || serscale_request_convert(req, unit) ||
+	    serscale_rescale(&req->tare, decimals) || req->tare.value <= 0 ||
+	    req->tare.value > TOLEDO_LARGEST_PRESET)
+		return -EINVAL;
+
+	scnprintf(req->text[0], SERSCALE_TEXT_SIZE, "%05lld", req->tare.value);
+	return 0;
+}
+
 static const struct serscale_command toledo_commands[] = {
 	{ OP(POLL),		"W" },
 	{ OP(TARE),		"T\r", NULL, SERSCALE_CMD_MUTE },
+	{ OP(PRESET_TARE),	"T$text\r", NULL, SERSCALE_CMD_MUTE },
 	{ OP(CLEAR_TARE),	"C", NULL, SERSCALE_CMD_MUTE },
 	{ OP(ZERO),		"Z", NULL, SERSCALE_CMD_MUTE },
 	{ }
@@ -138,5 +165,6 @@ const struct serscale_protocol serscale_toledo = {
 	.probe = SERSCALE_PROBE_W,
 	.scan = toledo_scan,
 	.decode = toledo_decode,
+	.prepare = toledo_prepare,
 	.commands = toledo_commands,
 };

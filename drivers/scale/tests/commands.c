@@ -326,6 +326,15 @@ static const struct command_case command_cases[] = {
 
 	{ "toledo", OP(POLL), "", ">W\n<{02}02130\r", "heard=21.30 lb stable", 0, NULL, &rig_lb_2 },
 	{ "toledo", OP(TARE), "", ">T\r", "", UNANSWERED },
+	{ "toledo", OP(PRESET_TARE), "tare=85|unit=g", ">T00085\r", "tare=0.085|unit=kg",
+	  UNANSWERED, NULL, &rig_kg },
+	/* 0.6 kg is 1.3228 lb. */
+	{ "toledo", OP(PRESET_TARE), "tare=0.6|unit=kg", ">T00132\r", "tare=1.32|unit=lb",
+	  UNANSWERED, NULL, &rig_lb_2 },
+	{ "toledo", OP(PRESET_TARE), "tare=100|unit=kg", "", "", -EINVAL, NULL, &rig_kg_3 },
+	{ "toledo", OP(PRESET_TARE), "tare=0.4|unit=g", "", "", -EINVAL, NULL, &rig_kg_3 },
+	{ "toledo", OP(PRESET_TARE), "tare=2|unit=oz", "", "", -EOPNOTSUPP, NULL, &rig_oz_1 },
+	{ "toledo", OP(PRESET_TARE), "tare=2|unit=kg", "", "", -ENODATA },
 	{ "toledo", OP(CLEAR_TARE), "", ">C", "", UNANSWERED },
 	{ "toledo", OP(ZERO), "", ">Z", "", UNANSWERED },
 
@@ -578,7 +587,8 @@ static void capabilities_follow_the_scales_own_list(struct kunit *test)
 
 	KUNIT_EXPECT_EQ(test, serscale_capabilities(st_gs, serscale_modes(st_gs), NULL), 0);
 	KUNIT_EXPECT_EQ(test, serscale_capabilities(toledo, serscale_modes(toledo), NULL),
-			SERSCALE_CAP_TARE | SERSCALE_CAP_CLEAR_TARE | SERSCALE_CAP_ZERO);
+			SERSCALE_CAP_TARE | SERSCALE_CAP_PRESET_TARE | SERSCALE_CAP_CLEAR_TARE |
+			SERSCALE_CAP_ZERO);
 	KUNIT_EXPECT_EQ(test, serscale_capabilities(radwag, serscale_modes(radwag), "Z\nOT\nBP\n"),
 			SERSCALE_CAP_ZERO | SERSCALE_CAP_GET_TARE | SERSCALE_CAP_BEEP);
 }
