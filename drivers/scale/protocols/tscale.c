@@ -5,8 +5,6 @@
  *	ST,GS,+  1.045kg	st-gs, which only talks
  *	ST,GS,   1.045,kg	as some indicators send it
  *	WGT:1 0.182P 0.000	CON1: bits, net and tare, with no unit
- *
- * In ASK mode, W gets either of those or a CON2 frame.
  */
 #include <linux/kernel.h>
 
@@ -67,7 +65,7 @@ static bool wgt_decode_field(struct serscale_text t, struct serscale_reading *r,
 	       serscale_finished(&t);
 }
 
-static bool con1_decode(struct serscale_frame *frame)
+bool serscale_con1_decode(struct serscale_frame *frame)
 {
 	struct serscale_text t = frame->text, net;
 	struct serscale_reading *r;
@@ -106,7 +104,6 @@ static int con1_prepare(struct serscale_request *req)
 	return req->command->op == SERSCALE_OP_CALIBRATE_SPAN ? con1_use_unit(req) : 0;
 }
 
-#define RET(errno)	"RET:OK|<" errno ">RET:NG"
 #define LOADED(key)	"<more>" key "|DIV2:...|<EIO>RET:NG"
 
 static const struct serscale_command con1_commands[] = {
@@ -152,51 +149,6 @@ static const struct serscale_param con1_params[] = {
 	{ }
 };
 
-/* A line must end in both CR and LF: one alone could be the CRC on the tail of a CON2 frame. */
-static int ask_scan_line(const u8 *data, size_t len, u8 mask)
-{
-	int ret = serscale_scan_line(data, len, mask);
-
-	if (ret <= 0)
-		return ret;
-	if ((data[ret] & mask) != '\r')
-		return -1;
-	if (len == ret + 1)
-		return 0;
-	return (data[ret + 1] & mask) == '\n' ? ret : -1;
-}
-
-static int ask_scan(const u8 *data, size_t len, u8 mask)
-{
-	const u8 *header = memchr(data, CON2_HEADER, len);
-
-	if (header == data)
-		return serscale_con2_scan(data, len, mask);
-	if (!header)
-		return ask_scan_line(data, len, mask);
-
-	/* Half a line before a header is junk. */
-	return ask_scan_line(data, header - data, mask) ?: data - header;
-}
-
-static bool ask_decode(struct serscale_frame *frame)
-{
-	if ((u8)*frame->text.pos == CON2_HEADER)
-		return serscale_con2_decode(frame);
-	/* Text after a length byte is the inside of a CON2 frame that failed its CRC. */
-	if (frame->partial && frame->before < ' ')
-		return false;
-	return serscale_peek(&frame->text) == 'W' || serscale_peek(&frame->text) == 'R' ?
-	       con1_decode(frame) : st_gs_decode(frame);
-}
-
-static const struct serscale_command ask_commands[] = {
-	{ OP(POLL),	"W" },
-	{ OP(TARE),	"TARE", RET("ERANGE"), SERSCALE_CMD_MUTE },
-	{ OP(ZERO),	"ZERO", RET("ERANGE"), SERSCALE_CMD_MUTE },
-	{ }
-};
-
 const struct serscale_protocol serscale_st_gs = {
 	.name = "st-gs",
 	.scan = serscale_scan_line,
@@ -206,18 +158,9 @@ const struct serscale_protocol serscale_st_gs = {
 const struct serscale_protocol serscale_tscale_con1 = {
 	.name = "tscale-con1",
 	.scan = serscale_scan_line,
-	.decode = con1_decode,
+	.decode = serscale_con1_decode,
 	.prepare = con1_prepare,
 	.terminator = "\r\n",
 	.commands = con1_commands,
 	.params = con1_params,
-};
-
-const struct serscale_protocol serscale_tscale_ask = {
-	.name = "tscale-ask",
-	.probe = SERSCALE_PROBE_W,
-	.scan = ask_scan,
-	.decode = ask_decode,
-	.terminator = "\r\n",
-	.commands = ask_commands,
 };
