@@ -3,6 +3,7 @@
 # The out-of-tree build. In a kernel tree, drivers/scale/Makefile stands alone.
 
 CONFIG_SERSCALE := m
+CONFIG_SERSCALE_HID := $(if $(CONFIG_HID),m)
 serscale-dir := drivers/scale/
 
 ccflags-y += -I$(src)/include -I$(src)/include/uapi

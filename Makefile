@@ -45,6 +45,7 @@ endef
 define remove-module
 if $(systemd-runs); then \
 	systemctl stop 'serscale@*.service'; \
+	test ! -d /sys/module/serscale_hid || rmmod serscale_hid; \
 	test ! -d /sys/module/serscale || rmmod serscale || \
 		echo "The old module stays loaded until the next boot." >&2; \
 fi

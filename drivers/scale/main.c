@@ -3,6 +3,7 @@
 #include <linux/module.h>
 
 #include "frontends/frontends.h"
+#include "protocols/hid.h"
 #include "transports/tty.h"
 
 /* The IIO device comes first, since it is the parent of all the rest. */
@@ -46,6 +47,15 @@ static void __exit serscale_exit(void)
 	serscale_params_exit();
 }
 module_exit(serscale_exit);
+
+/* For the transport that is a module of its own. Pure files cannot export anything. */
+EXPORT_SYMBOL_GPL(serscale_attach);
+EXPORT_SYMBOL_GPL(serscale_receive);
+EXPORT_SYMBOL_GPL(serscale_wake);
+EXPORT_SYMBOL_GPL(serscale_stop);
+EXPORT_SYMBOL_GPL(serscale_detach);
+EXPORT_SYMBOL_GPL(serscale_hid);
+EXPORT_SYMBOL_GPL(serscale_hid_plain);
 
 MODULE_DESCRIPTION("Serial weighing scales as IIO devices");
 MODULE_LICENSE("GPL");

@@ -5,10 +5,13 @@ set -euo pipefail
 # shellcheck source=tools/testing/vm/common.sh
 . "$(dirname "$0")/vm/common.sh"
 
-LINTERS=(checkpatch kernel-doc warnings sparse tools shellcheck flake8 mypy docs)
+LINTERS=(checkpatch kernel-doc warnings layers sparse tools shellcheck flake8 mypy docs)
 VM=$TOP/tools/testing/vm
 # Code outside the kernel must test its version, and two macros make rows of tables.
+# Pure files cannot export, and HID says ENOSYS for a missing endpoint.
 declare -A EXEMPT=(
+	[drivers/scale/main.c]=EXPORT_SYMBOL
+	[drivers/scale/transports/hid.c]=ENOSYS
 	[drivers/scale/core/compat.h]="LINUX_VERSION_CODE,CONSTANT_COMPARISON"
 	[drivers/scale/protocols/cscp-params.c]=COMPLEX_MACRO
 	[drivers/scale/protocols/protocols.h]=TRAILING_SEMICOLON
@@ -55,6 +58,8 @@ lint() {
 			silent xargs -d '\n' "$("$VM/kernels.sh" source)/scripts/kernel-doc" -none ;;
 	warnings)
 		"$VM/module.sh" 6.1 && "$VM/module.sh" 6.12 ;;
+	layers)
+		"$VM/module.sh" 6.1 && tools/testing/layers.py build/module/6.1/drivers/scale ;;
 	sparse)
 		# This build has the KUnit tests too.
 		silent "$VM/module.sh" debug C=2 ;;

@@ -43,6 +43,8 @@ struct serscale_transport {
  * @name: its name under /dev
  * @byte_ns: how long it takes for a byte
  * @no_recall: it can hold bytes that it cannot discard
+ * @timeout_ms: in place of the usual default, or 0
+ * @native: the only protocol that it can carry, and then no raw bytes; or NULL
  */
 struct serscale_port {
 	const struct serscale_transport *transport;
@@ -51,6 +53,8 @@ struct serscale_port {
 	const char *name;
 	unsigned int byte_ns;
 	bool no_recall;
+	unsigned int timeout_ms;
+	const struct serscale_protocol *native;
 };
 
 /**
@@ -81,6 +85,7 @@ struct serscale_frontend {
  * @port_name: the name of its port under /dev
  * @transport: its port's
  * @handle: for @transport
+ * @native: see &struct serscale_port
  * @states: of each front end
  * @added: how many front ends have made their devices
  * @follow_lock: is held while they follow the protocol, and is taken before @lock
@@ -100,6 +105,7 @@ struct serscale {
 	char port_name[SERSCALE_TEXT_SIZE];
 	const struct serscale_transport *transport;
 	void *handle;
+	const struct serscale_protocol *native;
 	void *states[SERSCALE_MAX_FRONTENDS];
 	unsigned int added;
 

@@ -196,6 +196,8 @@ int serscale_ioctl_raw(struct call *call, void *arg)
 	struct serscale_raw *raw = arg;
 	u8 *command;
 
+	if (call->scale->native)
+		return -EOPNOTSUPP;
 	if (!raw->command_length || raw->command_length > SERSCALE_MAX_RAW)
 		return -EINVAL;
 	if (raw->command != (uintptr_t)raw->command)

@@ -228,8 +228,11 @@ static int protocol_store(struct serscale *scale, const struct serscale_file_att
 			  const char *text)
 {
 	const struct serscale_protocol *proto = serscale_find_protocol(text);
+	bool automatic = !strcmp(text, "auto");
 
-	return proto || !strcmp(text, "auto") ? serscale_set_protocol(scale, proto) : -EINVAL;
+	if (scale->native)
+		proto = automatic || !strcmp(text, scale->native->name) ? scale->native : NULL;
+	return proto || automatic ? serscale_set_protocol(scale, proto) : -EINVAL;
 }
 
 static int emit_word(char *buf, int len, const char *word)
@@ -250,6 +253,8 @@ static int emit_protocols(char *buf, int len, u32 which)
 static int protocol_available_show(struct serscale *scale, const struct serscale_file_attr *file,
 				   char *buf)
 {
+	if (scale->native)
+		return sysfs_emit(buf, "auto %s\n", scale->native->name);
 	return emit_protocols(buf, emit_word(buf, 0, "auto"), U32_MAX);
 }
 

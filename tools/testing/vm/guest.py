@@ -25,7 +25,7 @@ SBIN = {**os.environ, "PATH": os.environ["PATH"] + ":/usr/sbin:/sbin"}
 TROUBLE = re.compile("|".join((HERE / "trouble.txt").read_text().splitlines()))
 
 BOOT_MODULES = ["virtio_pci", "9pnet_virtio", "9p", "overlay"]
-TEST_MODULES = ["xhci_pci", "ftdi_sio", "industrialio", "kfifo_buf"]
+TEST_MODULES = ["xhci_pci", "ftdi_sio", "industrialio", "kfifo_buf", "uhid", "hid_generic"]
 
 
 def say(text: str) -> None:
@@ -125,7 +125,7 @@ class Guest:
             for module in self.our_modules:
                 depends = subprocess.check_output(["modinfo", "-F", "depends", module],
                                                   env=SBIN, text=True)
-                wanted += re.findall(r"[\w-]+", depends)
+                wanted += set(re.findall(r"[\w-]+", depends)) - {"serscale"}
             for path in {*boot, *self._stock_modules(wanted)}:
                 data = path.read_bytes()
                 (dest / path.name.removesuffix(".xz")).write_bytes(

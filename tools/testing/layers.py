@@ -1,0 +1,83 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: GPL-2.0
+"""Check that the driver's files use only their own layer and those below, and make no circle.
+
+    layers.py DIRECTORY     drivers/scale in a tree where the module has been built
+"""
+
+import graphlib
+import re
+import subprocess
+import sys
+from pathlib import Path
+from typing import Iterator
+
+# From the bottom up. The last is main.c.
+LAYERS = ["lib", "protocols", "engine", "core", "transports", "frontends", "."]
+PURE = LAYERS[:3]
+# What pure files may take from the kernel: strings, arithmetic, and the compiler's own hooks
+HARMLESS = re.compile(r"_*(mem|str|v?s[cn]*printf|crc_|ctype|sw_hweight|hex_asc|list_|fortify"
+                      r"|x86_|fentry|stack_chk|ubsan|warn_printk)")
+
+
+def layer(file: Path) -> str:
+    return file.parts[0] if len(file.parts) > 1 else "."
+
+
+def points_up(user: Path, used: Path) -> bool:
+    return layer(used) not in LAYERS[:LAYERS.index(layer(user)) + 1]
+
+
+def sources(top: Path, pattern: str) -> list[Path]:
+    files = (file.relative_to(top) for file in sorted(top.rglob(pattern)))
+    return [file for file in files if layer(file) != "tests" and ".mod" not in file.suffixes]
+
+
+def bad_includes(top: Path) -> Iterator[str]:
+    for file in sources(top, "*.[ch]"):
+        for name in re.findall(r'^\s*#\s*include\s*["<](.*)[">]', (top / file).read_text(), re.M):
+            if name.startswith(".") or (layer(Path(name)) in LAYERS[:-1] + ["tests"]
+                                        and points_up(file, Path(name))):
+                yield f"{file} includes {name}"
+
+
+def symbols(top: Path, file: Path) -> dict[str, str]:
+    """The letter that nm gives each symbol that the file's object shares."""
+    listing = subprocess.check_output(["nm", "-gP", top / file.with_suffix(".o")], text=True)
+    return {line.split()[0]: line.split()[1] for line in listing.splitlines()}
+
+
+def bad_calls(top: Path) -> Iterator[str]:
+    objects = {file: symbols(top, file) for file in sources(top, "*.c")}
+    homes = {name: file for file, table in objects.items()
+             for name, kind in table.items() if kind != "U"}
+    calls: graphlib.TopologicalSorter[Path] = graphlib.TopologicalSorter()
+
+    for file, table in objects.items():
+        for name in (name for name, kind in table.items() if kind == "U"):
+            home = homes.get(name)
+            if not home:
+                if layer(file) in PURE and not HARMLESS.match(name):
+                    yield f"{file} must be pure, but uses {name}"
+            elif points_up(file, home):
+                yield f"{file} uses {name} of {home}"
+            elif objects[home][name] == "T":
+                calls.add(file, home)
+    try:
+        calls.prepare()
+    except graphlib.CycleError as error:
+        yield "a circle of calls: " + " <- ".join(map(str, error.args[1]))
+
+
+def main() -> int:
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    top = Path(sys.argv[1])
+    problems = [*bad_includes(top), *bad_calls(top)]
+    for problem in problems:
+        print(problem)
+    return 1 if problems else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
