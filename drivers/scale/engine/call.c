@@ -206,7 +206,10 @@ static int advance(struct serscale_engine *e, struct serscale_call *call)
 		/* The scale may have been sealed meanwhile. */
 		return ret ?: check_rights(e, job) ?: enqueue(e, job);
 	case SERSCALE_QUEUED:
-		return e->now < call->deadline ? -EINPROGRESS : -EBUSY;
+		if (e->now < call->deadline)
+			return -EINPROGRESS;
+		/* Once its turn has come, it waits for the scale and not for other callers. */
+		return job->scouted ? -ETIMEDOUT : -EBUSY;
 	case SERSCALE_FLYING:
 		return -EINPROGRESS;
 	case SERSCALE_LANDED:
