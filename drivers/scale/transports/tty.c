@@ -8,14 +8,20 @@
  *    driver may then free what write() uses. The only warning is a call of
  *    flush_buffer() while tty->closing is set. A hang-up closes the discipline
  *    first.
+ *  - A file that was hung up keeps the tty, though not the port. While one
+ *    lingers, the port's last close does not close the discipline at all.
  *  - After a hang-up, whoever opens the port next opens the discipline that
- *    its termios names, with their own rights.
+ *    its termios names, with their own rights, and before the port is up.
  *  - serial_core deletes the tty's device before it hangs the tty up.
  *  - write() may take less than write_room() offered, and may have queued the
  *    bytes although it fails.
- *  - chars_in_buffer() may count too many, and leaves out the hardware's FIFO.
- *  - usb-serial has no flush_buffer(): what it has taken leaves some day.
+ *  - chars_in_buffer() may count too many, and leaves out the hardware's FIFO,
+ *    which cp210x and most UARTs empty when they are shut down.
+ *  - usb-serial, and cdc-acm in 6.1, have no flush_buffer(): what they have
+ *    taken leaves some day. So does what a chip holds back for flow control.
  *  - Flow control and the modem lines are as the last program left them.
+ *  - set_serial() does not always undo get_serial(): serial_core rounds the
+ *    clock, and moves a port whose address does not fit a pointer.
  *  - Some adapters never report an error of parity.
  */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
@@ -33,7 +39,7 @@
 #define SLOWEST_BAUD		50U
 /* For the last command to leave the driver, and then the hardware. */
 #define DRAIN_US		(500 * USEC_PER_MSEC)
-#define LAST_COMMAND_BYTES	12
+#define LAST_COMMAND_BYTES	32
 
 /* N_DEVELOPMENT, the one slot that is kept for code outside the kernel. */
 static int serscale_slot = 29;
@@ -143,14 +149,16 @@ static void serscale_prepare_port(struct tty_struct *tty)
 	termios.c_iflag &= ~(IGNPAR | IGNBRK | IXON | IXOFF | IXANY);
 	termios.c_iflag |= INPCK | BRKINT;
 	termios.c_cflag &= ~CRTSCTS;
+	termios.c_cflag |= CREAD;
 	tty_set_termios(tty, &termios);
 
 	/* Some scales wait for these lines, and some converters are powered by them. */
 	if (tty->ops->tiocmset)
 		tty->ops->tiocmset(tty, TIOCM_DTR | TIOCM_RTS, 0);
 
-	/* FTDI's adapters otherwise hold a short reply back for 16 ms. */
-	if (tty->ops->get_serial && tty->ops->set_serial && !tty->ops->get_serial(tty, &serial)) {
+	/* FTDI's adapters otherwise hold a short reply back for 16 ms. A UART has a type. */
+	if (tty->ops->get_serial && tty->ops->set_serial && !tty->ops->get_serial(tty, &serial) &&
+	    serial.type == PORT_UNKNOWN) {
 		serial.flags |= ASYNC_LOW_LATENCY;
 		tty->ops->set_serial(tty, &serial);
 	}
@@ -190,6 +198,14 @@ static void serscale_unwatch_device(struct tty_struct *tty)
 		serscale_let_go(tty);
 }
 
+/* Whoever opens the port next gets an ordinary one. */
+static void serscale_ldisc_hangup(struct tty_struct *tty)
+{
+	down_write(&tty->termios_rwsem);
+	tty->termios.c_line = N_TTY;
+	up_write(&tty->termios_rwsem);
+}
+
 static int serscale_ldisc_open(struct tty_struct *tty)
 {
 	bool pty = tty->driver->type == TTY_DRIVER_TYPE_PTY;
@@ -203,6 +219,11 @@ static int serscale_ldisc_open(struct tty_struct *tty)
 	};
 	struct serscale *scale;
 
+	/* The port is down. Any program may have named this discipline in its termios. */
+	if (tty_io_error(tty)) {
+		serscale_ldisc_hangup(tty);
+		return -EIO;
+	}
 	if (!capable(CAP_SYS_ADMIN))
 		return -EPERM;
 	if (!tty->ops->write || (pty && tty->driver->subtype == PTY_TYPE_MASTER))
@@ -249,15 +270,15 @@ static void serscale_take_leave(struct tty_struct *tty)
 
 static void serscale_ldisc_flush(struct tty_struct *tty)
 {
-	if (tty->closing)
-		serscale_take_leave(tty);
-}
+	struct serscale *scale = tty->disc_data;
 
-static void serscale_ldisc_hangup(struct tty_struct *tty)
-{
-	down_write(&tty->termios_rwsem);
-	tty->termios.c_line = N_TTY;
-	up_write(&tty->termios_rwsem);
+	if (!tty->closing || READ_ONCE(scale->gone))
+		return;
+
+	serscale_take_leave(tty);
+	/* Another file keeps the tty, and would keep a dead scale on it. */
+	if (tty->count > 1)
+		tty_hangup(tty);
 }
 
 static void serscale_ldisc_close(struct tty_struct *tty)
