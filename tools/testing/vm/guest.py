@@ -25,7 +25,8 @@ SBIN = {**os.environ, "PATH": os.environ["PATH"] + ":/usr/sbin:/sbin"}
 TROUBLE = re.compile("|".join((HERE / "trouble.txt").read_text().splitlines()))
 
 BOOT_MODULES = ["virtio_pci", "9pnet_virtio", "9p", "overlay"]
-TEST_MODULES = ["xhci_pci", "ftdi_sio", "industrialio", "kfifo_buf", "uhid", "hid_generic"]
+TEST_MODULES = ["xhci_pci", "ftdi_sio", "industrialio", "kfifo_buf", "uhid", "hid_generic",
+                "dummy_hcd", "usb_f_fs", "ch341", "cp210x", "pl2303", "mos7840", "cdc_acm"]
 
 
 def say(text: str) -> None:
@@ -49,10 +50,11 @@ class Board:
 
 
 # The default machine's ACPI tables take the debug kernel minutes to interpret.
-# Each port gets an interrupt of its own: ISA's cannot be shared.
+# Each port gets an interrupt of its own: ISA's cannot be shared. The card is for unbinding.
 PC = Board("x86_64", ["-machine", "q35,sata=off,smbus=off"],
            [word for n, irq in enumerate([4, 3, 5, 7])
-            for word in ("-device", f"isa-serial,index={n},irq={irq},chardev=ttyS{n}")])
+            for word in ("-device", f"isa-serial,index={n},irq={irq},chardev=ttyS{n}")]
+           + ["-chardev", "null,id=ttyS4", "-device", "pci-serial,chardev=ttyS4"])
 # A Raspberry Pi 4's processor. The only pl011 is for the scale, so the console is on a PCI card.
 ARM64 = Board("aarch64", ["-machine", "virt", "-cpu", "cortex-a72"],
               ["-serial", "chardev:ttyS1",
@@ -181,7 +183,7 @@ class Guest:
             "-kernel", str(self.vmlinuz), "-initrd", f"{scratch}/initrd",
             "-append", "console=ttyS0 loglevel=5 log_buf_len=4M panic=-1 oops=panic "
                        "mitigations=off no_timer_check cryptomgr.notests pty.legacy_count=0 "
-                       + self.append,
+                       "8250.nr_uarts=5 " + self.append,
             "-qmp", f"unix:{scratch}/qmp,server=on,wait=off",
             *share("root", self.root, ",readonly=on"),
             *(share("work", self.workdir, ",readonly=on") if self.workdir else []),

@@ -2,6 +2,7 @@
 """What the end-to-end tests are written with. Documentation/testing.rst is its manual."""
 
 from . import uapi
+from .adapter import Adapter
 from .kernel import KERNEL, Driver, KernelLog
 from .machine import Machine
 from .peers import Fake, Sim, SimError
@@ -10,7 +11,7 @@ from .scale import LDISC, Buffer, CharDev, Scale, find_scales, open_port, set_ld
 from .util import TOP, as_user, fails_with, run, wait_for
 
 __all__ = [
-    "KERNEL", "LDISC", "TOP", "Buffer", "CharDev", "Driver", "Fake", "KernelLog", "Machine", "Rig",
-    "Scale", "Sim", "SimError", "as_user", "fails_with", "find_scales", "open_port", "run",
-    "set_ldisc", "uapi", "wait_for",
+    "KERNEL", "LDISC", "TOP", "Adapter", "Buffer", "CharDev", "Driver", "Fake", "KernelLog",
+    "Machine", "Rig", "Scale", "Sim", "SimError", "as_user", "fails_with", "find_scales",
+    "open_port", "run", "set_ldisc", "uapi", "wait_for",
 ]

@@ -41,7 +41,8 @@ class Machine:
 
     def plug(self, serial: str = "SCALE001", usb_port: int = 1, wired: bool = True) -> str:
         """Plug an FTDI adapter into port 1 to 4 and return its tty. Only one can be wired."""
-        if not os.path.exists("/sys/bus/usb-serial/drivers/ftdi_sio"):
+        drivers = "pci/drivers/xhci_hcd", "usb-serial/drivers/ftdi_sio"
+        if not all(os.path.exists(f"/sys/bus/{driver}") for driver in drivers):
             run("modprobe", "-a", "xhci_pci", "ftdi_sio")
         name = f"adapter{os.getpid()}-{next(self._ids)}"
         if not wired:

@@ -9,6 +9,7 @@ import threading
 from concurrent.futures import Future
 from typing import Any, Callable, Sequence, TypeVar
 
+from .adapter import Adapter
 from .peers import Fake, Replies, Sim
 from .scale import LDISC, Scale, find_scales, open_port, set_ldisc
 
@@ -25,6 +26,12 @@ class Rig(contextlib.ExitStack):
     def fake(self, replies: Replies | None = None) -> Fake:
         """Make a pty whose master the test plays."""
         return self.enter_context(contextlib.closing(Fake(replies)))
+
+    def adapter(self, driver: str, peer: Sim | Fake) -> Adapter:
+        """Plug in a USB adapter that this driver binds, wired to the peer."""
+        adapter = self.enter_context(contextlib.closing(Adapter(driver, peer.port)))
+        adapter.plug()
+        return adapter
 
     def attach(self, peer: Sim | Fake | str, protocol: str | None = None,
                ldattach: bool | Sequence[str] = False, ldisc: int = LDISC,

@@ -7,11 +7,15 @@ uapi := ../../../../include/uapi
 flags := -std=gnu11 -Wall -Wextra -Werror -I$(uapi)
 common := Makefile $(uapi)/linux/serscale.h
 
-all: $(O)/race $(O)/abi32
+all: $(O)/race $(O)/abi32 $(O)/usb-adapter
 
 $(O)/race: race.c race-scale.c race-users.c race.h $(common)
 	@mkdir -p $(@D)
 	$(CC) $(flags) -D_GNU_SOURCE $(CFLAGS) -pthread -o $@ $(filter %.c,$^)
+
+$(O)/usb-adapter: usb-adapter.c Makefile
+	@mkdir -p $(@D)
+	$(CC) $(flags) -D_GNU_SOURCE $(CFLAGS) -pthread -o $@ $<
 
 # With no C library, this needs no 32-bit packages. The asm/ headers of x86-64 serve i386 too.
 $(O)/abi32: abi32.c $(common)
