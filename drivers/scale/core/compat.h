@@ -3,8 +3,14 @@
 #ifndef SERSCALE_COMPAT_H
 #define SERSCALE_COMPAT_H
 
+#include <linux/container_of.h>
 #include <linux/hrtimer.h>
 #include <linux/version.h>
+
+/* Early releases of 6.1 lack it. */
+#ifndef container_of_const
+#define container_of_const	container_of
+#endif
 
 /* The types of receive_buf()'s flags and count. */
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 6, 0)
@@ -34,5 +40,12 @@ static inline void hrtimer_setup(struct hrtimer *timer,
 
 /* Whether a GPIO chip's set() can report failure. */
 #define SERSCALE_GPIO_SET_RETURNS	(LINUX_VERSION_CODE >= KERNEL_VERSION(6, 17, 0))
+
+/* The member of struct iio_scan_type that says whether a value is signed. */
+#if LINUX_VERSION_CODE < KERNEL_VERSION(7, 3, 0)
+#define serscale_scan_format	sign
+#else
+#define serscale_scan_format	format
+#endif
 
 #endif /* SERSCALE_COMPAT_H */

@@ -2,7 +2,6 @@
 /* Running the engine: its lock, clock and timer, and passing on what it gives. */
 #include <linux/slab.h>
 
-#include "compat.h"
 #include "scale.h"
 
 #define CREATE_TRACE_POINTS
@@ -15,7 +14,7 @@ const struct serscale_frontend * const *serscale_frontends;
 
 static struct serscale *scale_of(struct serscale_engine *e)
 {
-	return container_of(e, struct serscale, engine);
+	return container_of_const(e, struct serscale, engine);
 }
 
 static size_t host_write(struct serscale_engine *e, const u8 *data, size_t len, bool secret)
@@ -171,7 +170,7 @@ int serscale_follow(struct serscale *scale)
 
 static void notify_fn(struct work_struct *work)
 {
-	struct serscale *scale = container_of(work, struct serscale, notify);
+	struct serscale *scale = container_of_const(work, struct serscale, notify);
 	int ret = serscale_follow(scale);
 	unsigned int i;
 
@@ -217,7 +216,7 @@ void serscale_wake(struct serscale *scale)
 
 static void work_fn(struct work_struct *work)
 {
-	struct serscale *scale = container_of(work, struct serscale, work);
+	struct serscale *scale = container_of_const(work, struct serscale, work);
 
 	serscale_lock(scale);
 	serscale_unlock(scale);
@@ -225,7 +224,7 @@ static void work_fn(struct work_struct *work)
 
 static enum hrtimer_restart timer_fn(struct hrtimer *timer)
 {
-	serscale_wake(container_of(timer, struct serscale, timer));
+	serscale_wake(container_of_const(timer, struct serscale, timer));
 	return HRTIMER_NORESTART;
 }
 

@@ -11,7 +11,7 @@ static dev_t serscale_devt;
 
 static int serscale_suspend_or_resume(struct device *dev)
 {
-	struct serscale *scale = container_of(dev, struct serscale, dev);
+	struct serscale *scale = container_of_const(dev, struct serscale, dev);
 
 	/* The port may be asleep, so the engine is not run. */
 	serscale_lock(scale);
@@ -30,7 +30,7 @@ static struct class serscale_class = {
 
 static void serscale_release(struct device *dev)
 {
-	struct serscale *scale = container_of(dev, struct serscale, dev);
+	struct serscale *scale = container_of_const(dev, struct serscale, dev);
 	unsigned int i;
 
 	if (dev->devt)

@@ -12,6 +12,7 @@
 #include <linux/mutex.h>
 #include <linux/workqueue.h>
 
+#include "compat.h"
 #include "engine/engine.h"
 
 #define SERSCALE_MAX_SCALES	256

@@ -53,7 +53,7 @@ struct serscale_file {
 
 static int serscale_open(struct inode *inode, struct file *filp)
 {
-	struct serscale_cdev *cdev = container_of(inode->i_cdev, struct serscale_cdev, cdev);
+	struct serscale_cdev *cdev = container_of_const(inode->i_cdev, struct serscale_cdev, cdev);
 	struct serscale_file *file = kzalloc(sizeof(*file), GFP_KERNEL_ACCOUNT);
 	bool writable = filp->f_mode & FMODE_WRITE;
 	struct serscale *scale = cdev->scale;

@@ -31,7 +31,8 @@
 		.info_mask_separate = (info),					\
 		.info_mask_shared_by_all = BIT(IIO_CHAN_INFO_SAMP_FREQ),	\
 		.scan_index = (id) < CHANNEL_TIMESTAMP ? (id) : -1,		\
-		.scan_type = { .sign = 's', .realbits = 64, .storagebits = 64 },\
+		.scan_type = { .serscale_scan_format = 's',			\
+			       .realbits = 64, .storagebits = 64 },		\
 		__VA_ARGS__							\
 	}
 #define EVENTS(specs)	.event_spec = (specs), .num_event_specs = ARRAY_SIZE(specs)
@@ -262,7 +263,7 @@ static int set_buffer_length(struct device *dev)
 		if (!(*group)->name || strcmp((*group)->name, "buffer0"))
 			continue;
 		for (attr = (*group)->attrs; *attr; attr++) {
-			file = container_of(*attr, struct device_attribute, attr);
+			file = container_of_const(*attr, struct device_attribute, attr);
 			if (!strcmp((*attr)->name, "length"))
 				return file->store(dev, file, BUFFER_LENGTH, strlen(BUFFER_LENGTH));
 		}

@@ -5,7 +5,6 @@
 
 #include <linux/units.h>
 
-#include "core/compat.h"
 #include "frontends.h"
 
 enum serscale_channel {

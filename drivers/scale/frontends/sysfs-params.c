@@ -92,9 +92,11 @@ int serscale_param_set(struct serscale *scale, const struct serscale_param_file 
 	return run(scale, file, value, NULL, 0);
 }
 
+#define to_param_file(a)	container_of_const(a, struct serscale_param_file, attr)
+
 static ssize_t param_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	const struct serscale_param_file *file = container_of(attr, typeof(*file), attr);
+	const struct serscale_param_file *file = to_param_file(attr);
 
 	return serscale_param_get(serscale_of_iio_device(dev), file, buf, PAGE_SIZE);
 }
@@ -102,7 +104,7 @@ static ssize_t param_show(struct device *dev, struct device_attribute *attr, cha
 static ssize_t param_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			   size_t count)
 {
-	const struct serscale_param_file *file = container_of(attr, typeof(*file), attr);
+	const struct serscale_param_file *file = to_param_file(attr);
 
 	if (strlen(buf) + 1 < count)
 		return -EINVAL;

@@ -48,7 +48,7 @@ static DEVICE_ATTR_RO(tty);
 
 static ssize_t identity_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	uintptr_t op = (uintptr_t)container_of(attr, struct dev_ext_attribute, attr)->var;
+	uintptr_t op = (uintptr_t)container_of_const(attr, struct dev_ext_attribute, attr)->var;
 	char text[SERSCALE_TEXT_SIZE];
 
 	return serscale_ask_text(serscale_of_iio_device(dev), op, text) ?:
@@ -92,9 +92,11 @@ struct serscale_file_attr {
 	unsigned int max;
 };
 
+#define to_file_attr(a)	container_of_const(a, struct serscale_file_attr, attr)
+
 static ssize_t locked_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	const struct serscale_file_attr *file = container_of(attr, typeof(*file), attr);
+	const struct serscale_file_attr *file = to_file_attr(attr);
 	struct serscale *scale = serscale_of_iio_device(dev);
 	int ret;
 
@@ -110,7 +112,7 @@ static ssize_t locked_show(struct device *dev, struct device_attribute *attr, ch
 static ssize_t locked_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			    size_t count)
 {
-	const struct serscale_file_attr *file = container_of(attr, typeof(*file), attr);
+	const struct serscale_file_attr *file = to_file_attr(attr);
 	struct serscale *scale = serscale_of_iio_device(dev);
 	struct serscale_call want = { SERSCALE_WANT_NEXT };
 	struct serscale_engine *e = &scale->engine;
