@@ -186,7 +186,8 @@ static int serscale_hid_event(struct hid_device *hdev, struct hid_report *report
 
 static void serscale_hid_receive(struct work_struct *work)
 {
-	struct serscale_hid_scale *hid = container_of(work, struct serscale_hid_scale, receive);
+	struct serscale_hid_scale *hid =
+		container_of_const(work, struct serscale_hid_scale, receive);
 	struct serscale_hid_frame frame;
 
 	/* Once it has filled, the newest are missing and the rest would pass for fresh. */
@@ -219,7 +220,7 @@ static void send_zero(struct serscale_hid_scale *hid, struct hid_report *report,
 /* A report that fails is like a lost byte: the readings then show no effect. */
 static void serscale_hid_send(struct work_struct *work)
 {
-	struct serscale_hid_scale *hid = container_of(work, struct serscale_hid_scale, send);
+	struct serscale_hid_scale *hid = container_of_const(work, struct serscale_hid_scale, send);
 	struct hid_report *report = hid->zero.field->report;
 	int len = 1 + DIV_ROUND_UP(report->size, BITS_PER_BYTE);
 	u8 *buf;
