@@ -13,16 +13,22 @@ UNITDIR ?= $(PREFIX)/lib/systemd/system
 DKMSDIR := /usr/src/serscale-$(VERSION)
 
 # What is installed, as SOURCE:DESTINATION
-programs := $(foreach tool,scalectl scalesim,build/$(tool):$(PREFIX)/bin/$(tool))
+programs := $(foreach tool,scalectl scalebridge scalesim,build/$(tool):$(PREFIX)/bin/$(tool))
 data := \
 	tools/scalectl/scalectl.1:$(PREFIX)/share/man/man1/scalectl.1 \
 	tools/scalectl/scalectl.bash:$(PREFIX)/share/bash-completion/completions/scalectl \
+	tools/scalebridge/scalebridge.1:$(PREFIX)/share/man/man1/scalebridge.1 \
+	tools/scalebridge/scalebridge.bash:$(PREFIX)/share/bash-completion/completions/scalebridge \
 	$(TESTING)/scalesim/scalesim.1:$(PREFIX)/share/man/man1/scalesim.1 \
 	$(TESTING)/scalesim/scalesim.bash:$(PREFIX)/share/bash-completion/completions/scalesim \
 	include/uapi/linux/serscale.h:$(PREFIX)/include/linux/serscale.h \
 	tools/system/70-serscale.rules:$(UDEVDIR)/70-serscale.rules \
 	tools/system/serscale@.service:$(UNITDIR)/serscale@.service \
 	tools/system/serscale.sysusers:$(PREFIX)/lib/sysusers.d/serscale.conf \
+	tools/system/60-scalebridge.rules:$(UDEVDIR)/60-scalebridge.rules \
+	tools/system/scalebridge@.service:$(UNITDIR)/scalebridge@.service \
+	tools/system/scalebridge-keyboard.conf:$(UNITDIR)/scalebridge@keyboard.service.d/uinput.conf \
+	tools/system/scalebridge.sysusers:$(PREFIX)/lib/sysusers.d/scalebridge.conf \
 	tools/system/iiod-read-only.conf:$(PREFIX)/share/serscale/iiod-read-only.conf
 
 # Quoted for the shell, so that T may hold quotes of its own.
@@ -60,10 +66,10 @@ modules: ## build serscale.ko for the running kernel, or for KDIR=
 	@test -d "$(KDIR)" || $(call die,No kernel headers in $(KDIR): install them or set KDIR=.)
 	$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
 
-tools: scalectl scalesim ## build build/scalectl and build/scalesim
+tools: scalectl scalebridge scalesim ## build the three programs, in build/
 
-scalectl:
-	$(MAKE) -C tools/scalectl O="$(BUILD)"
+scalectl scalebridge:
+	$(MAKE) -C tools/$@ O="$(BUILD)"
 
 scalesim:
 	$(MAKE) -C $(TESTING)/scalesim O="$(BUILD)"
@@ -83,26 +89,29 @@ endif
 		install -vD "$${pair%:*}" "$(DESTDIR)$${pair#*:}" || exit; done
 	@for pair in $(data); do \
 		install -vD -m 644 "$${pair%:*}" "$(DESTDIR)$${pair#*:}" || exit; done
-	sed -i 's|/usr/bin/scalectl|$(PREFIX)/bin/scalectl|' \
-		"$(DESTDIR)$(UDEVDIR)/70-serscale.rules" "$(DESTDIR)$(UNITDIR)/serscale@.service"
+	sed -i 's|/usr/bin/scale|$(PREFIX)/bin/scale|' "$(DESTDIR)$(UDEVDIR)/70-serscale.rules" \
+		$(foreach unit,serscale scalebridge,"$(DESTDIR)$(UNITDIR)/$(unit)@.service")
 	find Kbuild dkms.conf drivers include -name tests -prune -o ! -name '*.mod.c' \
 		\( -name '*.[ch]' -o -name 'K*' -o -name Makefile -o -name dkms.conf \) -print | \
 		xargs -I {} install -D -m 644 {} "$(DESTDIR)$(DKMSDIR)/{}"
 ifeq ($(DESTDIR),)
 	dkms add serscale/$(VERSION)
 	for kernel in $(kernels); do dkms install serscale/$(VERSION) -k $$kernel || exit; done
-	systemd-sysusers serscale.conf || groupadd --force --system scale
+	systemd-sysusers serscale.conf scalebridge.conf || groupadd --force --system scale
 	@if $(systemd-runs); then systemctl daemon-reload && udevadm control --reload && \
-		udevadm trigger --subsystem-match=tty --subsystem-match=scale; fi
+		udevadm trigger --subsystem-match=tty --subsystem-match=scale && \
+		systemctl try-restart 'scalebridge@*.service'; fi
 endif
 
 uninstall: ## undo that, but keep the bindings in /etc/serscale
 ifeq ($(DESTDIR),)
 	@$(require-root)
+	@if $(systemd-runs); then systemctl stop 'scalebridge@*.service'; fi
 	@$(remove-module)
 endif
 	@for pair in $(programs) $(data); do $(RM) -v "$(DESTDIR)$${pair#*:}" || exit; done
-	$(RM) -r "$(DESTDIR)$(DKMSDIR)" "$(DESTDIR)$(PREFIX)/share/serscale"
+	$(RM) -r "$(DESTDIR)$(DKMSDIR)" "$(DESTDIR)$(PREFIX)/share/serscale" \
+		"$(DESTDIR)$(UNITDIR)/scalebridge@keyboard.service.d"
 
 # In a copy, because dpkg-buildpackage cleans its tree and writes to the directory above.
 deb: ## build the Debian packages, in build/deb
@@ -113,9 +122,13 @@ deb: ## build the Debian packages, in build/deb
 	cd "$(BUILD)/deb/serscale" && MAKEFLAGS= dpkg-buildpackage --build=binary --no-sign
 	$(RM) -r "$(BUILD)/deb/serscale"
 
-demo: ## weigh a simulated load in a virtual machine
+demo: ## weigh a simulated load in a virtual machine; WEB=1 shows it in a browser, at PORT=
 	@$(TESTING)/packages.sh demo
+ifeq ($(WEB),1)
+	@$(TESTING)/demo-web.sh $(or $(PORT),8069)
+else
 	@$(TESTING)/vm/run.py -- $(TESTING)/demo.sh
+endif
 
 lint: ## run the linters, or only those in L=
 	@$(TESTING)/packages.sh test
@@ -132,6 +145,11 @@ test-long: ## run the end-to-end tests that are marked long
 test-kernels: ## run the core tests in the newest kernel, and the smoke tests on arm64
 	@$(TESTING)/packages.sh test-kernels
 	@$(TESTING)/suite.py --kernels=$(call quote,$(or $(K),newest arm64)) --tests=$(call quote,$(T))
+
+test-bridges: ## test scalebridge's page in Chromium
+	@$(TESTING)/packages.sh browser
+	@$(MAKE) -s scalebridge
+	@/usr/bin/python3 -m pytest -p no:cacheprovider $(TESTING)/browser
 
 test-install: ## as root: install into a fresh Debian, boot it, and plug scales in
 	@$(TESTING)/packages.sh install-test
@@ -155,5 +173,5 @@ clean: ## remove what was built, but not the cached kernels
 help: ## list these targets
 	@sed -n 's/^\([a-z-]*\):.* ## /\1\t/p' Makefile | expand -t 14
 
-.PHONY: modules tools scalectl scalesim docs install uninstall deb demo lint test test-long \
-	test-kernels test-install fuzz bench clean help
+.PHONY: modules tools scalectl scalebridge scalesim docs install uninstall deb demo lint test \
+	test-long test-kernels test-bridges test-install fuzz bench clean help

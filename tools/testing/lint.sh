@@ -5,7 +5,7 @@ set -euo pipefail
 # shellcheck source=tools/testing/vm/common.sh
 . "$(dirname "$0")/vm/common.sh"
 
-LINTERS=(checkpatch kernel-doc warnings layers sparse tools shellcheck flake8 mypy docs)
+LINTERS=(checkpatch kernel-doc warnings layers sparse tools shellcheck flake8 mypy tsc docs)
 VM=$TOP/tools/testing/vm
 # Code outside the kernel must test its version, and two macros make rows of tables.
 # Pure files cannot export, and HID says ENOSYS for a missing endpoint.
@@ -80,6 +80,9 @@ lint() {
 				xargs -d '\n' /usr/bin/python3 -m mypy --no-error-summary || status=1
 		done < <(dirname "${files[@]}" | sort -u)
 		return $status ;;
+	tsc)
+		/usr/bin/tsc --noEmit --allowJs --checkJs --strict --skipLibCheck --target es2022 \
+			--typeRoots /nonexistent tools/scalebridge/page/*.js ;;
 	docs)
 		make -s docs ;;
 	*)

@@ -2,20 +2,25 @@
 # SPDX-License-Identifier: GPL-2.0
 # Install the Debian packages that a job needs, or list them where that is not possible.
 #
-#   packages.sh demo | test | test-kernels | deb | install-test
+#   packages.sh demo | browser | test | test-kernels | deb | install-test
 set -euo pipefail
 # shellcheck source=tools/testing/vm/common.sh
 . "$(dirname "$0")/vm/common.sh"
 
-tools=(gcc make libc6-dev pkg-config libiio-dev libinih-dev libjson-c-dev libudev-dev)
+tools=(gcc make libc6-dev pkg-config libiio-dev libinih-dev libjson-c-dev libudev-dev
+	libmicrohttpd-dev libmosquitto-dev libevdev-dev libxkbcommon-dev)
 guest=(python3 qemu-system-x86 busybox-static cpio kmod xz-utils libelf-dev)
 case ${1:-} in
 demo)
-	wanted=("${tools[@]}" "${guest[@]}") ;;
+	wanted=("${tools[@]}" "${guest[@]}" socat) ;;
+browser)
+	wanted=("${tools[@]}" "${guest[@]}" socat python3-pytest python3-selenium chromium-driver
+		fonts-dejavu-core) ;;
 test | test-kernels)
 	wanted=("${tools[@]}" "${guest[@]}" git flex bison bc libssl-dev perl pahole
 		sparse shellcheck flake8 mypy python3-sphinx
 		python3-pytest python3-libiio python3-serial libiio-utils iiod gpiod udev
+		mosquitto mosquitto-clients openssl python3-jinja2 node-typescript
 		clang libclang-rt-14-dev llvm-14 gcc-aarch64-linux-gnu gcc-arm-linux-gnueabihf)
 	command -v node >/dev/null || wanted+=(nodejs)
 	[ "$1" = test ] || wanted+=(qemu-system-arm mount) ;;
@@ -24,7 +29,7 @@ deb)
 install-test)
 	wanted=("${guest[@]}" git debootstrap) ;;
 *)
-	die "choose demo, test, test-kernels, deb or install-test" ;;
+	die "choose demo, browser, test, test-kernels, deb or install-test" ;;
 esac
 
 command -v dpkg-query >/dev/null || die "this needs Debian, and these packages: ${wanted[*]}"

@@ -27,7 +27,8 @@ HERE = Path(__file__).resolve().parent
 HEADERS = "apt-get install -y linux-headers-amd64"
 FROM_PACKAGES = "apt-get install -y /srv/serscale-*.deb"
 BUILD_TOOLS = ("apt-get install -y git dkms openssl build-essential pkg-config "
-               "libiio-dev libinih-dev libjson-c-dev libudev-dev")
+               "libiio-dev libinih-dev libjson-c-dev libudev-dev "
+               "libmicrohttpd-dev libmosquitto-dev libevdev-dev libxkbcommon-dev")
 FROM_GIT = ("git clone file:///srv/origin.git /srv/clone && cd /srv/clone && "
             "make -j2 tools && make install")
 UPGRADE = "apt-get install -y linux-image-6.12-amd64 linux-headers-6.12-amd64"
@@ -109,7 +110,8 @@ class System:
     def check_nothing_left(self) -> None:
         left = [path for top in ("usr", "var/lib/dkms", "etc")
                 for path in (self.root / top).rglob("*scale*")
-                if path.name.startswith(("serscale", "70-serscale", "scalectl", "scalesim"))]
+                if path.name.startswith(("serscale", "70-serscale", "scalectl", "scalesim",
+                                         "scalebridge", "60-scalebridge"))]
         for path in left:
             print("left behind:", path.relative_to(self.root))
         self.check("nothing is left", not left)
@@ -124,7 +126,7 @@ def from_packages(system: System) -> None:
     system.boot("6.1", "-k", "first_weight")
     system.upgrade_kernel()
     system.boot("6.12")
-    system.inside("purge", "apt-get purge -y serscale-dkms serscale-tools serscale-dev")
+    system.inside("purge", "apt-get purge -y 'serscale-*'")
     system.check_nothing_left()
 
 

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A pty that clients open and close, under a link, as they would a serial port. */
+#ifndef SCALEBRIDGE_PTY_H
+#define SCALEBRIDGE_PTY_H
+
+#include "lib/util.h"
+
+/**
+ * struct pty - the scale's end
+ * @link: the path that clients open
+ * @port: where that leads
+ * @master: to poll for pty_receive()
+ * @opens: an inotify file that tells when @port is opened
+ * @flip: which of two speeds is set next
+ * @drained_ms: when the client was last seen to have read all that was sent
+ */
+struct pty {
+	const char *link;
+	char port[32];
+	int master;
+	int opens;
+	bool flip;
+	int64_t drained_ms;
+};
+
+const char *pty_create(struct pty *pty, const char *link);
+void pty_unlink(const struct pty *pty);
+void pty_await_client(struct pty *pty);
+int pty_receive(struct pty *pty, char *bytes, size_t size);
+__printf(2, 3) void pty_send(struct pty *pty, const char *fmt, ...);
+
+#endif
