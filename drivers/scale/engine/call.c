@@ -93,6 +93,9 @@ static int await(struct serscale_engine *e, struct serscale_job *job, enum sersc
 {
 	serscale_await(e, &job->call, SERSCALE_WANT_NEXT | want, timeout_ms);
 	job->call.stage = stage;
+	/* A caller's limit is for the whole call, but for the proof that must follow a command. */
+	if (job->call.timeout_ms && (stage != SERSCALE_CONFIRMING || (want & SERSCALE_WANT_IF_ANY)))
+		job->call.deadline = min(job->call.deadline, job->limit);
 	return -EINPROGRESS;
 }
 
@@ -156,8 +159,7 @@ static int prepare(struct serscale_engine *e, struct serscale_job *job)
 	if (job->op == SERSCALE_OP_PRINT)
 		return await(e, job, SERSCALE_PREPARING, SERSCALE_WANT_STABLE, limit);
 
-	if (((e->proto->flags & SERSCALE_PROTO_BARE) || (job->req.flags & SERSCALE_CMD_READING)) &&
-	    serscale_late_pending(&e->late, e->now))
+	if (serscale_may_weigh(e, &job->req) && serscale_late_pending(&e->late, e->now))
 		return await(e, job, SERSCALE_PREPARING, 0, brief(e, job));
 	/* A scale that is paused or in standby gives no reading, and still takes commands. */
 	if ((!e->link.heard && !(e->proto->flags & SERSCALE_PROTO_BINARY)) || is_bracketed(e, job))
@@ -201,7 +203,7 @@ static int advance(struct serscale_engine *e, struct serscale_call *call)
 	case SERSCALE_SEEKING:
 		return ret ?: prepare(e, job);
 	case SERSCALE_PREPARING:
-		if (call->want & SERSCALE_WANT_SETTLED)
+		if ((call->want & SERSCALE_WANT_SETTLED) && !call->timeout_ms)
 			start_clock(e, job);
 		/* The scale may have been sealed meanwhile. */
 		return ret ?: check_rights(e, job) ?: enqueue(e, job);
@@ -262,6 +264,9 @@ void serscale_calls_abort(struct serscale_engine *e, int status)
 {
 	struct serscale_call *call, *next;
 
+	/* A weight that is still on its way must not pass for the next answer. */
+	if (e->flight.req && serscale_may_weigh(e, e->flight.req) && !e->output.next_len)
+		serscale_late_timeout(&e->late, e->now, serscale_timeout(e));
 	if (e->flight.job)
 		serscale_output_recall(e);
 	if (e->flight.req)

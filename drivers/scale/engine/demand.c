@@ -17,12 +17,6 @@ static bool is_sparse(const struct serscale_demand *demand)
 	return demand->start && (demand->start->flags & SERSCALE_CMD_SPARSE);
 }
 
-/* Whether frames are expected without being asked for. */
-static bool is_talking(const struct serscale_engine *e)
-{
-	return serscale_streams(e) || (!e->demand.poll && !e->demand.start);
-}
-
 /* For each frame. Moving a timer costs more than decoding one, so this is seldom noted. */
 void serscale_demand_watch(struct serscale_engine *e)
 {
@@ -42,7 +36,7 @@ static bool may_pause(const struct serscale_request *req)
  * again. A scale that can be polled is, early enough for a reader to be served
  * within its time-out: its stream may only be slow.
  */
-u64 serscale_demand_check(struct serscale_engine *e)
+static u64 check_frames(struct serscale_engine *e)
 {
 	struct serscale_demand *demand = &e->demand;
 	bool running = demand->stream == SERSCALE_STREAM_RUNNING;
@@ -50,7 +44,7 @@ u64 serscale_demand_check(struct serscale_engine *e)
 	u64 timeout = serscale_timeout(e);
 	u64 due = demand->watched + timeout / 4 * (early ? 3 : 5);
 
-	if (!demand->watched || !is_talking(e))
+	if (!demand->watched || !serscale_talks(e))
 		return 0;
 	if (e->now < due)
 		return due;
@@ -59,6 +53,7 @@ u64 serscale_demand_check(struct serscale_engine *e)
 		demand->watched = e->now;
 	} else if (early) {
 		demand->stream = SERSCALE_STREAM_QUIET;
+		demand->verdict = due + timeout / 2;
 		demand->strikes = e->now - demand->started < 2 * timeout ? demand->strikes + 1 : 1;
 	} else if (is_sparse(demand)) {
 		demand->stream = running ? SERSCALE_STREAM_QUIET : demand->stream;
@@ -68,7 +63,20 @@ u64 serscale_demand_check(struct serscale_engine *e)
 		serscale_check_silence(e);
 		demand->watched = e->state == SERSCALE_STATE_SILENT ? 0 : e->now;
 	}
-	return serscale_demand_check(e);
+	return check_frames(e);
+}
+
+/* Returns when to look again. A stream's silence is reported without waiting for that poll. */
+u64 serscale_demand_check(struct serscale_engine *e)
+{
+	struct serscale_demand *demand = &e->demand;
+	u64 due = check_frames(e);
+
+	if (demand->verdict && e->now >= demand->verdict) {
+		demand->verdict = 0;
+		serscale_check_silence(e);
+	}
+	return min_not_zero(due, demand->verdict);
 }
 
 /**
@@ -213,7 +221,7 @@ const struct serscale_command *serscale_demand_next(struct serscale_engine *e, u
 			return quiet ? serscale_demand_query(e) : NULL;
 		if (!is_sparse(demand) && !quiet)
 			return NULL;
-	} else if (stream && !(wanted && is_sparse(demand))) {
+	} else if (stream && !((wanted || e->late.expires) && is_sparse(demand))) {
 		command = demand->start;
 	} else if (!wanted) {
 		if (!listening)

@@ -20,12 +20,24 @@ bool serscale_shifts(const struct serscale_request *req)
 	       (op >= SERSCALE_OP_TARE && op <= SERSCALE_OP_COUNT_PERCENT);
 }
 
+/* Whether a command is under way whose effect could pass for that of another. */
+static bool is_shifting(struct serscale_engine *e)
+{
+	struct serscale_call *call;
+
+	list_for_each_entry(call, &e->calls, node)
+		if (call->stage >= SERSCALE_CONFIRMING &&
+		    serscale_shifts(&serscale_job_of(call)->req))
+			return true;
+	return e->flight.req && serscale_shifts(e->flight.req);
+}
+
 /* Takes the reading before the command. Such scales ignore it while the load moves. */
 int serscale_effect_before(struct serscale_engine *e, struct serscale_call *call)
 {
 	const struct serscale_indication *now = &e->till.indicated;
 
-	if (serscale_reading_moves(&call->reading))
+	if (serscale_reading_moves(&call->reading) || is_shifting(e))
 		return -EINPROGRESS;
 	/* Nothing could show that a preset had been taken. */
 	if (serscale_job_of(call)->op == SERSCALE_OP_PRESET_TARE &&
@@ -80,7 +92,7 @@ int serscale_effect_shown(struct serscale_engine *e, struct serscale_call *call)
 	if (job->op == SERSCALE_OP_CLEAR_TARE)
 		shown = !net && evident;
 	else if (job->op == SERSCALE_OP_ZERO || job->op == SERSCALE_OP_ZERO_IMMEDIATE)
-		shown = (zero && evident) || !call->reading.gross.value;
+		shown = (zero && evident && !net) || !now->gross_ug;
 	else
 		shown = preset ? shows_preset(e, job) : zero;
 	if (!shown)

@@ -56,10 +56,15 @@ void serscale_engine_start(struct serscale_engine *e, const struct serscale_prot
 			   struct serscale_detector *detector)
 {
 	/* What was asked in one protocol can be answered in another of its family. */
-	if (!proto || !e->proto || proto->scan != e->proto->scan)
-		e->late = (struct serscale_late){ };
+	bool akin = proto && e->proto && proto->scan == e->proto->scan;
+	bool probed = e->detector && e->detector->tx_len;
 
 	forget(e, -ECANCELED);
+	if (!akin)
+		e->late = (struct serscale_late){ };
+	/* The answer to a probe must not pass for that of another step. */
+	if (probed && proto && (proto->flags & SERSCALE_PROTO_BARE))
+		serscale_late_timeout(&e->late, e->now, serscale_timeout(e));
 	if (proto)
 		serscale_adopt(e, proto);
 	else
@@ -116,6 +121,11 @@ u64 serscale_engine_run(struct serscale_engine *e)
 {
 	u64 due, search = e->detector ? serscale_search_run(e) : 0, watch, launch = 0;
 
+	/* Its answer is looked for from when it leaves. */
+	if (e->flight.stranded && !e->ops->unsent(e)) {
+		e->flight.stranded = false;
+		serscale_late_timeout(&e->late, e->now, serscale_timeout(e));
+	}
 	if (e->flight.req)
 		serscale_flight_check(e);
 	if (e->output.next_len || e->output.rest_len)

@@ -106,8 +106,13 @@ enum serscale_sender {
  * @raw: its bytes are the caller's own, and so is the reading of its reply
  * @damaged: damage has been seen since it started
  * @parity: the one that it was first sent in
- * @started: when that was
+ * @last_parity: the one that anything was last sent in
+ * @tried: that was a guess, which the scale may have failed to read
+ * @cleared: so its line was ended before the present step
+ * @stranded: a request for bare digits has timed out in a port that may yet send it
+ * @started: when it was first sent
  * @sent: when its present step was sent
+ * @surplus: how many more bytes had come than gone by then
  * @deadline: when that step times out
  * @yields: when it times out if anybody waits for the line
  * @retry: when to send it again in another parity
@@ -124,8 +129,13 @@ struct serscale_flight {
 	bool raw;
 	bool damaged;
 	enum serscale_parity parity;
+	enum serscale_parity last_parity;
+	bool tried;
+	bool cleared;
+	bool stranded;
 	u64 started;
 	u64 sent;
+	s64 surplus;
 	u64 deadline;
 	u64 yields;
 	u64 retry;
@@ -175,6 +185,7 @@ enum serscale_pace {
  * @polled: when the last poll was due
  * @hold: after a refusal, nothing is asked before this
  * @watched: about when the last frame came unasked, while more are expected
+ * @verdict: when a stream that has gone quiet counts as silence, or 0
  */
 struct serscale_demand {
 	unsigned int listeners;
@@ -191,6 +202,7 @@ struct serscale_demand {
 	u64 polled;
 	u64 hold;
 	u64 watched;
+	u64 verdict;
 };
 
 /**

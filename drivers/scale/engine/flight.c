@@ -13,6 +13,8 @@
 /* However many lines of progress a scale sends, a command ends after this. */
 #define LONGEST_MS		120000
 #define NEXT_PARITY_MS		400
+/* An adapter may hold bytes back this long. */
+#define BURST_MS		20
 /* No scale pauses this long within a frame. */
 #define IDLE_MS			900
 
@@ -109,6 +111,17 @@ void serscale_flight_end(struct serscale_engine *e, int status)
 	f->job = NULL;
 }
 
+/* How many more bytes have come than have gone. An echo leaves that as it is. */
+static s64 surplus(const struct serscale_engine *e)
+{
+	return e->counters[SERSCALE_RX_BYTES] - e->counters[SERSCALE_TX_BYTES];
+}
+
+static bool is_unanswered(const struct serscale_engine *e)
+{
+	return e->last_byte < e->flight.sent || surplus(e) == e->flight.surplus;
+}
+
 /* Ends the flight without its reply, which is still expected unless the command never left. */
 static void give_up(struct serscale_engine *e, int status)
 {
@@ -119,9 +132,11 @@ static void give_up(struct serscale_engine *e, int status)
 		return;
 	}
 
+	f->stranded = (e->proto->flags & SERSCALE_PROTO_BARE) && !serscale_output_gone(e);
 	serscale_link_missed(&e->link);
-	if ((e->proto->flags & SERSCALE_PROTO_BARE) || (f->req->flags & SERSCALE_CMD_READING)) {
-		if (!f->damaged)
+	if (serscale_may_weigh(e, f->req)) {
+		/* Damage was probably the answer, but bare digits could then pass for another's. */
+		if (!f->damaged || (e->proto->flags & SERSCALE_PROTO_BARE))
 			serscale_late_timeout(&e->late, e->now, serscale_timeout(e));
 	} else {
 		keep(f, &f->overdue);
@@ -131,7 +146,7 @@ static void give_up(struct serscale_engine *e, int status)
 	}
 
 	serscale_flight_end(e, status);
-	if (e->last_byte < f->sent)
+	if (is_unanswered(e))
 		serscale_link_silent(&e->link);
 }
 
@@ -174,6 +189,24 @@ static void wait_for_reply(struct serscale_engine *e, bool begun)
 	f->yields = query ? usual : f->deadline;
 }
 
+/* A try in another parity may have left part of a line in the scale's buffer, so that is ended. */
+static void send_encoded(struct serscale_engine *e)
+{
+	struct serscale_flight *f = &e->flight;
+	struct serscale_link *link = &e->link;
+	const char *terminator = e->proto->terminator ?: "";
+	size_t len = strlen(terminator);
+	u8 end[SERSCALE_SHORT_FRAME];
+
+	f->cleared = len && f->tried && f->last_parity != link->parity;
+	f->last_parity = link->parity;
+	if (f->cleared) {
+		serscale_set_parity(memcpy(end, terminator, len), len, link->parity);
+		serscale_output_force(e, end, len);
+	}
+	serscale_output_send(e, link->tx, link->tx_len);
+}
+
 static void send_step(struct serscale_engine *e)
 {
 	struct serscale_flight *f = &e->flight;
@@ -190,11 +223,34 @@ static void send_step(struct serscale_engine *e)
 	}
 
 	f->sent = e->now;
+	f->surplus = surplus(e);
 	f->retry = 0;
 	wait_for_reply(e, false);
 	if (f->req->flags & SERSCALE_CMD_SECRET)
 		f->secret_until = f->deadline + serscale_ms(SERSCALE_OVERDUE_MS);
-	serscale_output_send(e, link->tx, link->tx_len);
+	send_encoded(e);
+	f->tried = false;
+}
+
+/* A parity that makes the same bytes as an earlier one would only get a second answer. */
+static bool was_tried(const struct serscale_engine *e, enum serscale_parity parity)
+{
+	enum serscale_parity other;
+	u8 bytes[2];
+	size_t i;
+
+	for (other = e->flight.parity; other != parity; other = (other + 1) % SERSCALE_PARITIES) {
+		for (i = 0; i < e->link.tx_len; i++) {
+			memset(bytes, e->link.tx[i] & 0x7f, sizeof(bytes));
+			serscale_set_parity(&bytes[0], 1, parity);
+			serscale_set_parity(&bytes[1], 1, other);
+			if (bytes[0] != bytes[1])
+				break;
+		}
+		if (i == e->link.tx_len)
+			return true;
+	}
+	return false;
 }
 
 /* While no frame vouches for the scale's parity, a request for a weight tries each in turn. */
@@ -202,26 +258,22 @@ static void try_next_parity(struct serscale_engine *e)
 {
 	struct serscale_flight *f = &e->flight;
 	struct serscale_link *link = &e->link;
-	u8 before[SERSCALE_SHORT_FRAME];
-	size_t len = min(link->tx_len, sizeof(before));
+	enum serscale_parity parity = link->parity;
 
 	f->retry = 0;
-	if (link->heard || e->last_byte >= f->sent || !serscale_output_gone(e))
+	if (link->heard || !is_unanswered(e) || !serscale_output_gone(e))
 		return;
 
-	/* A parity that makes the same bytes has in effect been tried. */
-	memcpy(before, link->tx, len);
 	do {
-		if ((link->parity + 1) % SERSCALE_PARITIES == f->parity)
+		parity = (parity + 1) % SERSCALE_PARITIES;
+		if (parity == f->parity)
 			return;
-		link->parity = (link->parity + 1) % SERSCALE_PARITIES;
-		serscale_link_encode(link, f->req);
-	} while (!memcmp(before, link->tx, len));
+	} while (was_tried(e, parity));
 
-	/* First end the line that the last try may have left in the scale's buffer. */
-	len = strlen(e->proto->terminator ?: "");
-	serscale_output_force(e, link->tx + link->tx_len - len, len);
-	serscale_output_send(e, link->tx, link->tx_len);
+	link->parity = parity;
+	serscale_link_encode(link, f->req);
+	f->tried = true;
+	send_encoded(e);
 	f->retry = e->now + serscale_ms(NEXT_PARITY_MS);
 }
 
@@ -290,7 +342,10 @@ static int outcome(const struct serscale_engine *e)
 /* Acts on what a frame did for the command in flight. */
 void serscale_flight_progress(struct serscale_engine *e, enum serscale_progress progress)
 {
-	if (progress == SERSCALE_DONE)
+	/* That is the scale's word on the line that was ended first. */
+	if (progress == SERSCALE_DONE && e->flight.cleared && e->flight.req->status == -EOPNOTSUPP)
+		e->flight.cleared = false;
+	else if (progress == SERSCALE_DONE)
 		serscale_flight_end(e, outcome(e));
 	/* Its caller has been told that it failed, so no more of it may leave. */
 	else if (progress == SERSCALE_SEND && e->flight.sender == SERSCALE_DEPARTED)
@@ -330,8 +385,10 @@ void serscale_flight_interrupt(struct serscale_engine *e)
 {
 	const struct serscale_request *req = e->flight.req;
 
-	if (req && req->command->op != SERSCALE_OP_CANCEL && (req->flags & SERSCALE_CMD_SLOW))
+	if (req && req->command->op != SERSCALE_OP_CANCEL && (req->flags & SERSCALE_CMD_SLOW)) {
+		serscale_output_recall(e);
 		serscale_flight_end(e, -ECANCELED);
+	}
 }
 
 /* Damage may have been the answer, and a weight can simply be asked for again. */
@@ -342,6 +399,18 @@ void serscale_flight_damage(struct serscale_engine *e)
 	f->damaged = true;
 	if (f->sender == SERSCALE_DRIVER && (f->req->flags & SERSCALE_CMD_READING))
 		f->deadline = min(f->deadline, e->now + serscale_ms(SERSCALE_QUIET_MS));
+}
+
+/* An answer that has begun in time may take the rest of the usual wait to arrive. */
+void serscale_flight_arriving(struct serscale_engine *e)
+{
+	struct serscale_flight *f = &e->flight;
+	u64 next = e->now + serscale_line_time(e, 0) + serscale_ms(BURST_MS);
+
+	if (!f->damaged && e->late.phase == SERSCALE_LATE_CHECKING) {
+		f->deadline = max(f->deadline, min(next, f->sent + serscale_timeout(e)));
+		f->yields = max(f->yields, f->deadline);
+	}
 }
 
 /* The scale has said that it was switched on or reset. */

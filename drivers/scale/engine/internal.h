@@ -31,10 +31,23 @@ static inline bool serscale_awaits_reading(const struct serscale_call *call)
 	return call->stage <= SERSCALE_CONFIRMING;
 }
 
+/* Whether the reply to @req could pass for a weight. */
+static inline bool serscale_may_weigh(const struct serscale_engine *e,
+				      const struct serscale_request *req)
+{
+	return (e->proto->flags & SERSCALE_PROTO_BARE) || (req->flags & SERSCALE_CMD_READING);
+}
+
 /* Whether the scale has acknowledged a stream, and has not been told to end it. */
 static inline bool serscale_streams(const struct serscale_engine *e)
 {
 	return e->demand.stream >= SERSCALE_STREAM_RUNNING;
+}
+
+/* Whether frames are expected without being asked for. */
+static inline bool serscale_talks(const struct serscale_engine *e)
+{
+	return serscale_streams(e) || (!e->demand.poll && !e->demand.start);
 }
 
 /* output.c */
@@ -80,6 +93,7 @@ void serscale_flight_progress(struct serscale_engine *e, enum serscale_progress 
 void serscale_flight_abandon(struct serscale_engine *e, int status);
 void serscale_flight_interrupt(struct serscale_engine *e);
 void serscale_flight_damage(struct serscale_engine *e);
+void serscale_flight_arriving(struct serscale_engine *e);
 void serscale_flight_restarted(struct serscale_engine *e);
 void serscale_flight_capture(struct serscale_engine *e, const u8 *data, size_t len);
 void serscale_flight_check(struct serscale_engine *e);

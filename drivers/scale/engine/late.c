@@ -5,7 +5,8 @@
  * that has come back. So it is dropped (WAITING), the line is left quiet for a
  * moment, and one more request must be answered promptly (CHECKING). If it is
  * not, the scale is really behind, and nothing is asked or believed until it
- * has caught up or fallen silent (DRAINING).
+ * has caught up or fallen silent (DRAINING). A late answer can pass the check
+ * by chance, so a scale that has been behind must pass it twice.
  */
 #include <linux/kernel.h>
 #include <linux/time64.h>
@@ -24,14 +25,20 @@ bool serscale_late_pending(struct serscale_late *late, s64 now)
 {
 	if (now >= late->expires)
 		*late = (struct serscale_late){ };
+	/* A silence does not prove that what is still owed will never come. */
+	if (late->phase == SERSCALE_LATE_DRAINING && now >= late->hold) {
+		late->phase = SERSCALE_LATE_WAITING;
+		late->waited = 0;
+	}
 	return late->expires;
 }
 
 static void drain(struct serscale_late *late, s64 now, s64 timeout)
 {
 	late->phase = SERSCALE_LATE_DRAINING;
+	late->checks = 1;
 	late->hold = now + timeout + QUIET_NS;
-	late->expires = late->hold;
+	late->expires = late->owed ? max(late->expires, late->hold) : late->hold;
 }
 
 /**
@@ -53,15 +60,15 @@ void serscale_late_timeout(struct serscale_late *late, s64 now, s64 timeout)
  * serscale_late_trusts() - say whether a weight that came now would be fresh
  * @late: the state
  * @now: the time
- * @asked: a request for one is in flight, or a stream has been acknowledged
+ * @asked: a request for one is in flight, or the scale is meant to send them unasked
  *
  * Return: true if so; the caller then clears @late once one comes.
  */
 bool serscale_late_trusts(struct serscale_late *late, s64 now, bool asked)
 {
 	return !serscale_late_pending(late, now) ||
-	       (late->phase == SERSCALE_LATE_CHECKING && now >= late->hold &&
-		(asked || !late->owed));
+	       (late->phase == SERSCALE_LATE_CHECKING && now >= late->hold && asked &&
+		!(late->checks && late->owed));
 }
 
 /**
@@ -73,6 +80,9 @@ bool serscale_late_trusts(struct serscale_late *late, s64 now, bool asked)
  */
 void serscale_late_drop(struct serscale_late *late, s64 now, s64 timeout, bool asked)
 {
+	if (asked && late->phase == SERSCALE_LATE_CHECKING && now >= late->hold)
+		late->checks = 0;
+
 	/* More weights than requests make a stream, which is never going to fall quiet. */
 	late->owed += asked;
 	if (!late->owed)

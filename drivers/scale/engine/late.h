@@ -14,6 +14,7 @@ enum serscale_late_phase {
 /**
  * struct serscale_late - answers that may still come; all zeros means none
  * @owed: how many
+ * @checks: how many prompt answers must yet be dropped, while some are owed
  * @phase: see late.c
  * @hold: no request for a weight may be sent before this
  * @waited: the time-outs of the answers that have put @hold off, added up
@@ -23,6 +24,7 @@ enum serscale_late_phase {
  */
 struct serscale_late {
 	unsigned int owed;
+	unsigned int checks;
 	enum serscale_late_phase phase;
 	s64 hold;
 	s64 waited;

@@ -84,14 +84,21 @@ bool serscale_output_gone(struct serscale_engine *e)
 	return !e->output.next_len && !e->output.rest_len && !e->ops->unsent(e);
 }
 
-/* Takes the last command back if none of it has left. Returns true if the port never had it. */
+/* Takes the last command back if none of it has left. Returns true if none ever will. */
 bool serscale_output_recall(struct serscale_engine *e)
 {
 	struct serscale_output *out = &e->output;
 	bool withheld = out->next_len;
 
 	out->next_len = 0;
-	if (!withheld && !out->rest_len && out->last_len && e->ops->unsent(e) >= out->last_len)
-		e->ops->discard(e);
-	return withheld;
+	if (withheld || !out->last_len || e->ops->unsent(e) + out->rest_len < out->last_len)
+		return withheld;
+
+	e->ops->discard(e);
+	if (e->config.no_recall || e->ops->unsent(e))
+		return false;
+
+	memzero_explicit(out->rest, out->rest_len);
+	out->rest_len = 0;
+	return true;
 }

@@ -71,9 +71,9 @@ static bool next_frame(struct serscale_engine *e)
 {
 	struct serscale_frame *frame = &e->frame;
 	struct serscale_flight *f = &e->flight;
-	bool asked = f->req && (f->req->flags & SERSCALE_CMD_READING);
+	bool asked = f->req && (f->req->flags & SERSCALE_CMD_READING) && !e->output.next_len;
 	bool trusted = !e->late.expires ||
-		       serscale_late_trusts(&e->late, e->now, asked || serscale_streams(e));
+		       serscale_late_trusts(&e->late, e->now, asked || serscale_talks(e));
 
 	frame->request = f->raw || e->output.next_len ? NULL : f->req;
 	/* Late digits must not be taken for some other step's. */
@@ -127,8 +127,11 @@ static void receive_good(struct serscale_engine *e, const u8 *data, size_t len)
 			;
 	}
 
-	if (e->link.tail - e->link.head > LONG_FRAME && f->req &&
-	    serscale_op_lists(f->req->command->op))
+	if (!f->req || e->link.tail == e->link.head)
+		return;
+	if (f->req->flags & SERSCALE_CMD_READING)
+		serscale_flight_arriving(e);
+	else if (e->link.tail - e->link.head > LONG_FRAME && serscale_op_lists(f->req->command->op))
 		serscale_flight_progress(e, SERSCALE_MORE);
 }
 

@@ -29,10 +29,15 @@ static s64 level_of(const struct serscale_indication *i)
 	return i->flags & SERSCALE_FLAG_ZERO ? 0 : SERSCALE_NO_VALUE;
 }
 
+static bool has_gross(const struct serscale_indication *i)
+{
+	return i->gross_ug != SERSCALE_NO_VALUE;
+}
+
 /* The scale's own tare, as far as the frame tells. */
 static s64 tare_of(const struct serscale_indication *i)
 {
-	if (i->gross_ug != SERSCALE_NO_VALUE)
+	if (has_gross(i))
 		return bounded(bounded(i->gross_ug) - level_of(i));
 	return i->flags & SERSCALE_FLAG_NET ? SERSCALE_NO_VALUE : 0;
 }
@@ -63,7 +68,8 @@ static s64 shift_of(const struct serscale_till *till)
 	unsigned int slack = WIDEST_DIVISION + till->tolerance;
 	s64 told = 0;
 
-	if (till->sale.state == SERSCALE_SALE_SHIFTED)
+	/* A frame without a gross weight may only be silent about the tare. */
+	if (till->sale.state == SERSCALE_SALE_SHIFTED || has_gross(now) != has_gross(last))
 		return seen;
 	if (!same_tare(now, last)) {
 		if (was == SERSCALE_NO_VALUE || is == SERSCALE_NO_VALUE)
@@ -96,6 +102,10 @@ static bool has_gone(struct serscale_till *till)
 		return true;
 	if (!(now->flags & SERSCALE_FLAG_STABLE))
 		return sure && level <= sale->empty_ug && same_tare(now, &sale->last);
+
+	/* Whatever has been done to the tare, this is an empty pan. */
+	if (has_gross(now) && now->gross_ug <= 0)
+		return true;
 
 	shift = bounded(shift_of(till));
 	sale->sold_ug = bounded(sale->sold_ug + shift);

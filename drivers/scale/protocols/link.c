@@ -221,7 +221,10 @@ static bool is_subsequence(struct serscale_text shorter, struct serscale_text lo
 static bool has_slipped(struct serscale_last *last, const struct serscale_frame *frame)
 {
 	const struct serscale_reading *r = frame->reading;
-	s64 values[] = { r->net.value, r->gross.value, r->tare.value, r->net_ug };
+	s64 values[] = {
+		r->net.value, r->gross.value, r->tare.value, r->net_ug, r->gross_ug, r->tare_ug,
+		strlen(r->unit),
+	};
 	struct serscale_text now = frame->text, then = SERSCALE_TEXT(last->text, last->len);
 	size_t len = serscale_left(&now);
 	u16 sum;

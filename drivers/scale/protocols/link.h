@@ -21,7 +21,7 @@ enum serscale_parity {
  * @text: its bytes
  * @len: their number, or 0
  * @steady: the one before was as long
- * @values: its net, gross and tare digits, and its net in micrograms
+ * @values: its net, gross and tare, as digits and in micrograms, and the length of its unit
  * @doubted: a checksum of the frame that was last dropped for differing from it
  * @doubts: how often in a row that frame has come
  */
@@ -29,7 +29,7 @@ struct serscale_last {
 	char text[SERSCALE_SHORT_FRAME];
 	size_t len;
 	bool steady;
-	s64 values[4];
+	s64 values[7];
 	u16 doubted;
 	unsigned int doubts;
 };
