@@ -155,6 +155,12 @@ test-install: ## as root: install into a fresh Debian, boot it, and plug scales 
 	@$(TESTING)/packages.sh install-test
 	@$(TESTING)/install/install.py
 
+simulate: ## run the engine on a simulated clock, or only the seeds and scenarios in T=
+	@$(MAKE) -s -C $(TESTING)/simulate O="$(BUILD)/simulate" T=$(call quote,$(T))
+
+simulate-long: ## likewise for a simulated year, or for DAYS=
+	@$(MAKE) -s -C $(TESTING)/simulate O="$(BUILD)/simulate" long
+
 fuzz: ## run the fuzzers at length
 	@$(TESTING)/packages.sh test
 	$(MAKE) -C $(TESTING)/fuzz long
@@ -174,4 +180,4 @@ help: ## list these targets
 	@sed -n 's/^\([a-z-]*\):.* ## /\1\t/p' Makefile | expand -t 14
 
 .PHONY: modules tools scalectl scalebridge scalesim docs install uninstall deb demo lint test \
-	test-long test-kernels test-bridges test-install fuzz bench clean help
+	test-long test-kernels test-bridges test-install simulate simulate-long fuzz bench clean help

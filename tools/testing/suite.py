@@ -53,6 +53,7 @@ def host_checks() -> Tally:
     junit.unlink(missing_ok=True)
     status = on_host("host tests", *vm.PYTEST, f"--junitxml={junit}", TESTING / "host")
     tally.add(from_pytest(junit, status), "host: ")
+    tally.record("simulation", not on_host("simulation", "make", "simulate"))
     tally.record("fuzzers", not on_host("fuzzers", "make", "-C", TESTING / "fuzz", "short"))
     return tally
 

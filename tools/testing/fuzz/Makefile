@@ -53,10 +53,6 @@ $(O)/count.o/driver/%.o: $(DRIVER)/%.c $(headers) Makefile | $(O)/include/linux
 $(O)/count.o/%.o: %.c $(headers) Makefile | $(O)/include/linux
 	$(call compile,-O1)
 
-# kernel.h stands for all of these.
-$(O)/include/linux:
-	@mkdir -p $@ && cd $@ && \
-		touch bitops.h bits.h build_bug.h crc-itu-t.h ctype.h kernel.h list.h math64.h \
-		overflow.h string.h time64.h
+include kernel.mk
 
 .PHONY: short long coverage

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * All that the driver's pure files take from the kernel. The Makefile includes
- * this in every file, and makes empty headers in place of the kernel's.
+ * All that the driver's pure files take from the kernel. The fuzzers and the
+ * simulation include this in every file; kernel.mk makes empty headers in place
+ * of the kernel's.
  */
 #ifndef FUZZ_KERNEL_H
 #define FUZZ_KERNEL_H
@@ -10,7 +11,6 @@
 #include <linux/types.h>
 #include <stdarg.h>
 #include <stdbool.h>
-#include <stddef.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -22,6 +22,7 @@ typedef __u8 u8;
 typedef __u16 u16;
 typedef __u32 u32;
 typedef __u64 u64;
+typedef __s8 s8;
 typedef __s32 s32;
 typedef __s64 s64;
 

@@ -152,7 +152,8 @@ static const struct {
 	{ "input", do_input }, { "fault", do_fault }, { "quit", do_quit },
 };
 
-static const char *execute(char *args)
+/* Returns the cause of a refusal, or NULL. */
+const char *control_execute(char *args)
 {
 	const char *name = next_word(&args);
 
@@ -170,7 +171,7 @@ static void run_line(char *s)
 	s = trim(skip_bom(s));
 	if (!in.overlong && (!*s || *s == '#'))
 		return;
-	cause = in.overlong ? "the line is too long" : execute(s);
+	cause = in.overlong ? "the line is too long" : control_execute(s);
 	in.overlong = false;
 	device_changed();
 	if (!sleeping.armed)

@@ -6,5 +6,6 @@
 void control_open(const char *script);
 int control_fd(void);
 void control_read(void);
+const char *control_execute(char *args);
 
 #endif

@@ -5,7 +5,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "device.h"
 #include "port.h"
@@ -98,7 +97,7 @@ static void transmit(void)
 		bytes[len++] = slot(&tx, tx.head++)->byte;
 	if (len) {
 		/* A wire has no back pressure: what a full port does not take is lost. */
-		written = write(port_fd, bytes, len);
+		written = port_write(bytes, len);
 		if (written < 0)
 			written = 0;
 		line.tx_bytes += written;
@@ -148,6 +147,8 @@ void line_send(const void *bytes, size_t len)
 	}
 	line.tx_frames++;
 	queue_frame(bytes, len, start, false);
+	if (line.sent)
+		line.sent(len);
 }
 
 void send_text(const char *s)
@@ -209,7 +210,7 @@ void line_read(void)
 {
 	int64_t duration = byte_time();
 	uint8_t bytes[1024];
-	ssize_t len = read(port_fd, bytes, sizeof(bytes));
+	ssize_t len = port_read(bytes, sizeof(bytes));
 
 	if (len < 0 && errno == EAGAIN)
 		return;

@@ -17,6 +17,7 @@ struct line {
 	int seed;
 	bool answering;		/* what is sent now is a reply, so delays apply */
 	uint64_t rx_bytes, tx_bytes, tx_frames, tx_lost;
+	void (*sent)(size_t len);	/* if set, is told of each frame */
 };
 
 struct faults {

@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/prctl.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "control.h"
@@ -130,6 +131,14 @@ static void build_scale(void)
 			apply(options[i].name, options[i].key, options[i].value);
 	variants |= implied;
 	apply("load", "load", strf("%s now", value_or(OPT_LOAD, NULL, "0")));
+}
+
+int64_t clock_ns(void)
+{
+	struct timespec t;
+
+	clock_gettime(CLOCK_MONOTONIC, &t);
+	return t.tv_sec * SECOND + t.tv_nsec;
 }
 
 static void on_signal(int number __maybe_unused)

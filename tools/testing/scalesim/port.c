@@ -101,3 +101,13 @@ const char *port_break(void)
 		return "a pty cannot carry a break: use --port with a serial port";
 	return tcsendbreak(port_fd, 0) ? strerror(errno) : NULL;
 }
+
+ssize_t port_read(void *bytes, size_t size)
+{
+	return read(port_fd, bytes, size);
+}
+
+ssize_t port_write(const void *bytes, size_t len)
+{
+	return write(port_fd, bytes, len);
+}

@@ -3,6 +3,8 @@
 #ifndef SCALESIM_PORT_H
 #define SCALESIM_PORT_H
 
+#include <sys/types.h>
+
 #include "text.h"
 
 extern int port_fd;
@@ -10,6 +12,8 @@ extern int port_fd;
 const char *port_open_pty(void);
 void port_open_serial(const char *path, int baud);
 void port_link(const char *target, const char *link);
+ssize_t port_read(void *bytes, size_t size);
+ssize_t port_write(const void *bytes, size_t len);
 const char *port_break(void);
 
 #endif

@@ -1,19 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* One-shot timers, in a list sorted by deadline. */
-#include <time.h>
-
 #include "timer.h"
 
 int64_t now;
 static struct timer *timers;
-
-int64_t clock_ns(void)
-{
-	struct timespec t;
-
-	clock_gettime(CLOCK_MONOTONIC, &t);
-	return t.tv_sec * SECOND + t.tv_nsec;
-}
 
 void timer_stop(struct timer *timer)
 {

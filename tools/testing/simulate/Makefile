@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-2.0
+# The driver's pure files against scalesim's models. See Documentation/simulation.rst.
+
+TOP := $(abspath ../../..)
+DRIVER := $(TOP)/drivers/scale
+MODELS := $(TOP)/tools/testing/scalesim
+O ?= $(TOP)/build/simulate
+
+# The driver's own list of them
+src := $(DRIVER)
+include $(DRIVER)/Makefile
+
+# The rig has a clock and a port of its own.
+models := $(filter-out main.c port.c, \
+	$(patsubst $(MODELS)/%,%,$(wildcard $(MODELS)/*.c $(MODELS)/protocols/*.c)))
+objects := $(addprefix driver/,$(serscale-pure)) $(addprefix scalesim/,$(models:.c=.o)) \
+	$(patsubst %.c,%.o,$(sort $(wildcard *.c */*.c)))
+
+WERROR := -Werror
+FLAGS := -std=gnu11 -g -Wall $(WERROR) -D_GNU_SOURCE -MMD -MP
+KERNEL := -include ../fuzz/kernel.h -I$(O)/include -I$(TOP)/include -I$(DRIVER)
+checked := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
+fast := -O2
+# checks/commands.c stands between the models and these.
+WATCHED := scale_tare scale_preset_tare scale_clear_tare scale_zero scale_calibrate
+
+short: $(O)/checked/simulate
+	@set -f; $< $(T)
+
+long: $(O)/fast/simulate
+	@$< --days $(or $(DAYS),365)
+
+bugs:
+	@./plant.py $(O)/bugs
+
+define build
+$(O)/$(1)/simulate: $(addprefix $(O)/$(1)/,$(objects))
+	@$(CC) $($(1)) $(WATCHED:%=-Wl,--wrap=%) -o $$@ $$^
+
+$(O)/$(1)/driver/%.o: $(DRIVER)/%.c Makefile | $(O)/include/linux
+	@mkdir -p $$(@D) && $(CC) $(FLAGS) $($(1)) $(KERNEL) -c -o $$@ $$<
+
+$(O)/$(1)/scalesim/%.o: $(MODELS)/%.c Makefile
+	@mkdir -p $$(@D) && $(CC) $(FLAGS) -O1 -I$(MODELS) -c -o $$@ $$<
+
+$(O)/$(1)/%.o: %.c Makefile | $(O)/include/linux
+	@mkdir -p $$(@D) && $(CC) $(FLAGS) $($(1)) $(KERNEL) -I. -I.. -c -o $$@ $$<
+
+-include $(addprefix $(O)/$(1)/,$(objects:.o=.d))
+endef
+
+$(eval $(call build,checked))
+$(eval $(call build,fast))
+
+include ../fuzz/kernel.mk
+
+.PHONY: short long bugs

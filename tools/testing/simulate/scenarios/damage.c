@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Noise, lost bytes and echoes. */
+#include "scenario.h"
+
+static void survives(enum damage damage, int ppm)
+{
+	set_period_ms(20);
+	listen_to_scale(true);
+	pass_ms(200);
+	port.damage[damage] = ppm;
+	for (int i = 0; i < 500; i++) {
+		const char *weight = next_record(2 * RECOVERY_MS);
+
+		/* Damage can make a unit one that is no mass. */
+		if (host.reading.net_ug != SERSCALE_NO_VALUE)
+			expect(weight, OLD);
+	}
+	require(counter(REJECTED_FRAMES));
+
+	port.damage[damage] = 0;
+	pass_ms(300);
+	control("load " NEW);
+	until(streq(weight_of(&host.reading), NEW), RECOVERY_MS);
+	require(is_state(ONLINE));
+}
+
+static void fast(const char *name, const char *parity)
+{
+	make_scale(name);
+	control("set rate 50");
+	control("set parity %s", parity);
+	online(name);
+}
+
+SCENARIO(noise, "kcp radwag st-gs toledo cas-active")
+{
+	fast(which, "none");
+	survives(NOISE, 5000);
+}
+
+SCENARIO(lost_bytes, "kcp radwag st-gs toledo cas-active")
+{
+	fast(which, "none");
+	survives(DROP, 5000);
+}
+
+SCENARIO(flipped_bits, "cas-active")
+{
+	fast(which, "none");
+	survives(FLIP, 5000);
+}
+
+/* Parity makes up for the checksum that these protocols lack. */
+SCENARIO(parity_errors, "kcp st-gs")
+{
+	bool even = streq(which, "kcp");
+
+	fast(which, even ? "even" : "odd");
+	require(engine.link.parity == (even ? SERSCALE_PARITY_EVEN : SERSCALE_PARITY_ODD));
+	survives(FLIP, 10000);
+}
+
+SCENARIO(nothing_but_garbage, "kcp cas-passive st-gs")
+{
+	online(which);
+	port.damage[FLIP] = PPM;
+	pass_ms(300);
+	control("load " NEW);
+	times_out();
+	require(counter(REJECTED_FRAMES));
+	port.damage[FLIP] = 0;
+	recovers(NEW, RECOVERY_MS);
+}
+
+SCENARIO(damaged_reply_to_a_tare, "")
+{
+	faked("sics");
+	fake_reply("T\r\n", "T S      1.2\00135 kg\r\n");
+	takes(TIMEOUT_MS + SETTLE_MS, TIMEOUT_MS + SETTLE_MS + 100,
+	      expect(run(OP(TARE), 0), "ETIMEDOUT"));
+	recovers(OLD, RECOVERY_MS);
+	require(fake_received("T\r\n") == 1);
+}
+
+/* The net weight's digits are the same, so only the rest shows that a byte is missing. */
+SCENARIO(byte_lost_beside_the_net, "point unit")
+{
+	static const char whole[] = "SX S      0.950 kg      0.000 kg      0.950 kg\r\n";
+
+	make_fake();
+	connect_to("cscp");
+	say(whole);
+	say(whole);
+	require(host.readings == 2);
+	if (streq(which, "point")) {
+		say("SX S      0.950 kg      0.000 kg      0950 kg\r\n");
+		require(host.readings == 2);
+	} else {
+		say("S S      0.000 kg\r\nS S      0.000 kg\r\nS S      0.000 g\r\n");
+		require(host.readings == 4);
+	}
+}
+
+SCENARIO(echo, "cscp kcp radwag toledo cas-passive")
+{
+	online(which);
+	control("fault echo on");
+	for (int i = 0; i < 5; i++)
+		expect(weigh(), OLD);
+	require(!finish(start_job(new_job(OP(TARE), 0))));
+	control("load " NEW);
+	expect(weigh(), "1.265 kg");
+	require(times_received("T") + times_received("TK") == 1);
+	require(!counter(TIMEOUTS));
+}
+
+SCENARIO(echo_and_no_scale, "kcp toledo cas-passive")
+{
+	make_fake();
+	control("fault echo on");
+	connect_to(which);
+	times_out();
+	require(counter(RX_BYTES) && !counter(FRAMES));
+}
+
+SCENARIO(echo_hides_no_parity, "even odd")
+{
+	make_scale("sics");
+	control("set parity %s", which);
+	control("fault echo on");
+	online("sics");
+}
+
+/* It ignores a line that it cannot read, so a try in the wrong parity spoils the next. */
+SCENARIO(parity_is_found_again, "none even odd")
+{
+	fast("tscale-ask", which);
+	listen_to_scale(true);
+	for (int ms = 2000; ms < 3000; ms += 100) {
+		control("power off");
+		pass_ms(ms);
+		control("power on");
+		expect(next_record(RECOVERY_MS), OLD);
+	}
+}

@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Replies that come after their time-out. */
+#include "scenario.h"
+
+SCENARIO(late, "cscp kcp radwag toledo nci cas-passive")
+{
+	online(which);
+	control("fault late 2500");
+	times_out();
+	control("load " NEW);
+	recovers(NEW, 1500 + RECOVERY_MS);
+}
+
+/* The protocol, timeout_ms, and the delay */
+SCENARIO(always_late, "kcp,1000,1500 toledo,1000,1200 kcp,400,600 kcp,200,700")
+{
+	int timeout_ms, delay_ms;
+	char name[16];
+
+	require(sscanf(which, "%15[^,],%d,%d", name, &timeout_ms, &delay_ms) == 3);
+	online(name);
+	engine.config.timeout_ms = timeout_ms;
+	control("fault delay %d", delay_ms);
+	for (s64 end = now + 4 * SECOND; now < end;)
+		expect(weigh(), "ETIMEDOUT");
+	require(is_state(SILENT) && counter(LATE_FRAMES));
+
+	control("load " NEW);
+	control("fault delay 0");
+	recovers(NEW, delay_ms + RECOVERY_MS);
+}
+
+/* A serial server or a radio link holds frames up, and then delivers them all. */
+SCENARIO(backlog_arrives_at_once, "SI SIR")
+{
+	bool stream = streq(which, "SIR");
+	const char *request = stream ? "SIR\r\n" : "SI\r\n";
+
+	faked("sics");
+	engine.config.timeout_ms = 200;
+	engine.config.streaming = stream;
+	fake_forget();
+	listen_to_scale(true);
+	until(counter(TIMEOUTS) >= (stream ? 2 : 12), 10000);
+	require(fake_received(request));
+
+	line.baud = 4000000;
+	for (int i = 0; i < 12; i++)
+		send_text(OLD_FRAME);
+	fake_reply(request, NEW_FRAME);
+	expect(next_record(RECOVERY_MS), NEW);
+}
+
+SCENARIO(late_across_a_rewritten_protocol, "after-the-time-out before-it")
+{
+	faked("sics");
+	fake_forget();
+	if (streq(which, "before-it"))
+		expect(outcome(start_read(0, 900)), "ETIMEDOUT");
+	else
+		times_out();
+	set_protocol("sics");
+	engine.config.max_age_ms = 1000;
+	say(OLD_FRAME);
+	fake_reply("SI\r\n", NEW_FRAME);
+	recovers(NEW, RECOVERY_MS);
+}
+
+SCENARIO(late_tare_answers_no_other, "while-in-flight after-its-time-out")
+{
+	unsigned int limit_ms = streq(which, "while-in-flight") ? 500 : 0;
+	struct caller *second;
+
+	faked("sics");
+	takes(limit_ms, limit_ms ?: 7100, expect(run(OP(TARE), limit_ms), "ETIMEDOUT"));
+	second = start_job(new_job(OP(TARE), 0));
+	pass_ms(2500);
+	require(fake_received("T\r\n") == 1);
+	say("T S      1.235 kg\r\n");
+	until(fake_received("T\r\n") == 2, 100);
+	say("T S      2.500 kg\r\n");
+	expect(outcome(second), NEW);
+	require(fake_received("T\r\n") == 2);
+}
+
+/* The frame takes longer than a prompt answer may, but it begins in time. */
+SCENARIO(long_frames_on_a_slow_line_resume, "")
+{
+	make_scale("cscp");
+	control("set baud 1200");
+	control("set response_ms 200");
+	online("cscp");
+	control("fault freeze on");
+	expect(weigh(), "ETIMEDOUT");
+	control("fault freeze off");
+	recovers(OLD, RECOVERY_MS);
+}
