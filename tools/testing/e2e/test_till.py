@@ -252,3 +252,24 @@ def test_sealed(rig):
     assert again.read("sealed") == "0"
     again.write("parameters/verified", 1)
     assert again.sim.get("verified") == "1"
+
+
+def test_a_weight_that_detection_used_up_is_sold_once(rig):
+    sim = rig.sim("toledo", unit="lb", capacity=30, division="0.01", load="4.15",
+                  variant="weight-once,point")
+    scale = rig.attach(sim, timeout_ms=5000)
+    scale.wait("protocol", "toledo")
+    scale.write("default_unit", "lb")
+    assert scale.read("weight") == "4.15 lb stable computed"
+    sells(scale, "4.15")
+    refuses(scale, "NOT_CHANGED", errno.EALREADY)
+    sells(scale, "2.60")
+
+
+def test_a_container_is_not_rounded_to_a_zero_with_no_decimals(rig):
+    sim = rig.sim("toledo", unit="lb", capacity=30, division="0.01", load=0, variant="point")
+    scale = attach(rig, sim, "toledo", default_unit="lb", container_tare=1)
+    assert scale.read("weight") == "0 lb stable zero"
+    scale.ioctl(uapi.IOC_PRESET_TARE, tare="0.35 lb")
+    sim.load("3.20")
+    assert str(scale.ioctl(uapi.IOC_READ, mode=uapi.READ_SALE).reading.net) == "2.85"
