@@ -16,8 +16,7 @@ models := $(filter-out main.c port.c, \
 objects := $(addprefix driver/,$(serscale-pure)) $(addprefix scalesim/,$(models:.c=.o)) \
 	$(patsubst %.c,%.o,$(sort $(wildcard *.c */*.c)))
 
-WERROR := -Werror
-FLAGS := -std=gnu11 -g -Wall $(WERROR) -D_GNU_SOURCE -MMD -MP
+FLAGS := -std=gnu11 -g -Wall -Werror -Wno-stringop-overread -D_GNU_SOURCE -MMD -MP
 KERNEL := -include ../fuzz/kernel.h -I$(O)/include -I$(TOP)/include -I$(DRIVER)
 checked := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 fast := -O2
@@ -33,12 +32,13 @@ long: $(O)/fast/simulate
 bugs:
 	@./plant.py $(O)/bugs
 
+# The kernel's builds judge the driver's warnings.
 define build
 $(O)/$(1)/simulate: $(addprefix $(O)/$(1)/,$(objects))
 	@$(CC) $($(1)) $(WATCHED:%=-Wl,--wrap=%) -o $$@ $$^
 
 $(O)/$(1)/driver/%.o: $(DRIVER)/%.c Makefile | $(O)/include/linux
-	@mkdir -p $$(@D) && $(CC) $(FLAGS) $($(1)) $(KERNEL) -c -o $$@ $$<
+	@mkdir -p $$(@D) && $(CC) $(FLAGS) $($(1)) $(KERNEL) -w -c -o $$@ $$<
 
 $(O)/$(1)/scalesim/%.o: $(MODELS)/%.c Makefile
 	@mkdir -p $$(@D) && $(CC) $(FLAGS) -O1 -I$(MODELS) -c -o $$@ $$<

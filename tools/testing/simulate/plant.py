@@ -49,8 +49,7 @@ BUGS = [
 
 def simulate(driver: Path, out: Path) -> subprocess.CompletedProcess[str]:
     program = out / "fast/simulate"
-    subprocess.run(["make", "-s", "-C", HERE, f"DRIVER={driver}", f"O={out}", "WERROR=-w", program],
-                   check=True)
+    subprocess.run(["make", "-s", "-C", HERE, f"DRIVER={driver}", f"O={out}", program], check=True)
     return subprocess.run([program, "--first", SEEDS], capture_output=True, text=True)
 
 
