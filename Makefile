@@ -146,6 +146,11 @@ test-kernels: ## run the core tests in the newest kernel, and the smoke tests on
 	@$(TESTING)/packages.sh test-kernels
 	@$(TESTING)/suite.py --kernels=$(call quote,$(or $(K),newest arm64)) --tests=$(call quote,$(T))
 
+test-adapters: ## run the tests of USB adapters and ports in the debug kernel
+	@$(TESTING)/packages.sh test
+	@$(TESTING)/suite.py --kernels=$(call quote,$(or $(K),debug)) \
+		--tests='--any-kernel test_adapters.py test_ports.py'
+
 test-bridges: ## test scalebridge's page in Chromium
 	@$(TESTING)/packages.sh browser
 	@$(MAKE) -s scalebridge
@@ -180,4 +185,5 @@ help: ## list these targets
 	@sed -n 's/^\([a-z-]*\):.* ## /\1\t/p' Makefile | expand -t 14
 
 .PHONY: modules tools scalectl scalebridge scalesim docs install uninstall deb demo lint test \
-	test-long test-kernels test-bridges test-install simulate simulate-long fuzz bench clean help
+	test-long test-kernels test-adapters test-bridges test-install simulate simulate-long \
+	fuzz bench clean help
