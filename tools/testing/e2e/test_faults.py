@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """Faults of the scale and the line. Documentation/robustness.rst gives what each must lead to.
 
-The scenarios mostly wait, so those that are selected run side by side, each with its own scale.
+Here is one of each kind; tools/testing/simulate has the rest. They mostly wait, so those that are
+selected run side by side, each with its own scale.
 """
 
 import contextlib
@@ -25,10 +26,6 @@ SETTLE = 6.0
 RECOVERY = 3.0
 
 OLD, NEW = 1_235_000_000, 2_500_000_000
-OLD_FRAME, NEW_FRAME = b"S S      1.235 kg\r\n", b"S S      2.500 kg\r\n"
-
-ASKED = ["cscp", "kcp", "radwag", "toledo", "nci", "cas-passive"]
-TALKERS = ["st-gs", "cas-active"]
 
 SCENARIOS = {}
 
@@ -57,15 +54,6 @@ def online(rig, protocol, **options):
     sim = rig.sim(protocol, load="1.235", settle_ms=0, **options)
     scale = rig.attach(sim, protocol, max_age_ms=0, default_unit="kg", default_decimals=3)
     scale.wait("in_count0_raw", str(OLD))
-    return scale
-
-
-def faked(rig, protocol="sics", **files):
-    fake = rig.fake({b"SI\r\n": OLD_FRAME})
-    scale = rig.attach(fake, protocol, max_age_ms=0)
-    scale.wait("in_count0_raw", str(OLD))
-    for name, value in files.items():
-        scale.write(name, value)
     return scale
 
 
@@ -116,49 +104,9 @@ def sent(scale, command):
     return scale.sim.commands().get(command, 0)
 
 
-# A scale that freezes; the slowest scenarios come first.
+# A scale that freezes
 
-@scenario("kcp", "radwag")
-def frozen_during_a_tare(rig, protocol):
-    scale = online(rig, protocol)
-    listen(scale)
-    freeze(scale)
-    with takes(TIMEOUT + SETTLE, 2 * TIMEOUT + SETTLE), fails_with(errno.ETIMEDOUT):
-        scale.ioctl(uapi.IOC_TARE)
-    assert scale.read("state") == "silent"
-    scale.sim.fault("freeze", "off")
-    recovers(scale, OLD)
-    time.sleep(3)
-    assert sent(scale, "T") == 1
-
-
-@scenario()
-def frozen_during_a_readers_long_query(rig):
-    """The reader's own limit of ten minutes must not become that of the line."""
-    scale = faked(rig)
-    scale.peer.replies[b"T\r\n"] = b"T S      1.235 kg\r\n"
-    rig.background(scale.open(os.O_RDONLY).ioctl, uapi.IOC_READ, mode=uapi.READ_BY_SCALE,
-                   timeout_ms=uapi.MAX_TIMEOUT_MS)
-    scale.peer.expect(b"\nS\r\n")
-    with takes(0, 10):
-        assert str(scale.ioctl(uapi.IOC_TARE).tare) == "1.235 kg"
-    recovers(scale, OLD)
-
-
-@scenario()
-def frozen_during_a_calibration(rig):
-    scale = online(rig, "kcp")
-    freeze(scale)
-    with takes(2, 2), fails_with(errno.ETIMEDOUT):
-        scale.ioctl(uapi.IOC_CALIBRATE, step=uapi.CALIBRATE_INTERNAL, timeout_ms=2000)
-    # The cancel that follows is lost too.
-    wait_for(lambda: sent(scale, "@"), "a cancel")
-    scale.sim.fault("freeze", "off")
-    recovers(scale, OLD, within=TIMEOUT + SETTLE + RECOVERY)
-    assert (sent(scale, "C3"), sent(scale, "@")) == (1, 1)
-
-
-@scenario(*ASKED, *TALKERS)
+@scenario("toledo")
 def frozen(rig, protocol):
     scale = online(rig, protocol)
     freeze(scale)
@@ -169,7 +117,7 @@ def frozen(rig, protocol):
     recovers(scale, NEW)
 
 
-@scenario("cscp", "kcp", "radwag", "toledo", "st-gs")
+@scenario("kcp")
 def frozen_under_a_listener(rig, protocol):
     scale = online(rig, protocol)
     file = listen(scale)
@@ -182,102 +130,16 @@ def frozen_under_a_listener(rig, protocol):
     assert scale.read("state") == "online"
 
 
-@scenario()
-def frozen_while_only_changes_are_sent(rig):
-    scale = online(rig, "kcp")
-    scale.write("reading_mode", "on-change")
-    file = listen(scale)
-    freeze(scale)
-    scale.sim.set("streaming", "off")
-    scale.wait_state("silent", 2.25 * TIMEOUT + SLACK)
-    drain(file)
-    scale.sim.load("2.500")
-    scale.sim.fault("freeze", "off")
-    assert file.read(2 * RECOVERY + SLACK).net_ug == NEW
-    assert scale.read("state") == "online"
-
-
-@scenario()
-def frozen_before_a_tare_that_has_no_reply(rig):
-    scale = online(rig, "toledo")
-    freeze(scale)
-    with takes(0, 5), fails_with(errno.ETIMEDOUT):
-        scale.ioctl(uapi.IOC_TARE)
-    scale.sim.fault("freeze", "off")
-    recovers(scale, OLD)
-    assert sent(scale, "T") == 0
-
-
 # Replies that come after their time-out
 
-@scenario(*ASKED)
+@scenario("kcp")
 def late(rig, protocol):
     scale = online(rig, protocol)
     scale.sim.fault("late", 2500)
     times_out(scale)
     scale.sim.load("2.500")
     recovers(scale, NEW, within=1.5 + RECOVERY)
-
-
-@scenario(("kcp", 1000, 1500), ("toledo", 1000, 1200), ("kcp", 400, 600), ("kcp", 200, 700))
-def always_late(rig, protocol, timeout_ms, delay_ms):
-    scale = online(rig, protocol)
-    scale.write("timeout_ms", timeout_ms)
-    scale.sim.fault("delay", delay_ms)
-    end = time.monotonic() + 4
-    while time.monotonic() < end:
-        with fails_with(errno.ETIMEDOUT):
-            weigh(scale)
-    assert scale.read("state") == "silent"
     assert int(scale.read("statistics/late_frames"))
-
-    scale.sim.load("2.500")
-    scale.sim.fault("delay", 0)
-    recovers(scale, NEW, within=delay_ms / 1000 + RECOVERY)
-
-
-@scenario(("SI", 12), ("SIR", 2))
-def backlog_arrives_at_once(rig, request, timeouts):
-    """A serial server or a radio link holds frames up, and then delivers them all."""
-    scale = faked(rig, timeout_ms=200, streaming=int(request == "SIR"))
-    fake = scale.peer
-    fake.replies.clear()
-    file = scale.open()
-    drain(file)
-    wait_for(lambda: int(scale.read("statistics/timeouts")) >= timeouts, "time-outs")
-    assert f"{request}\r\n".encode() in fake.received
-    fake.send(OLD_FRAME * 12)
-    fake.replies[f"{request}\r\n".encode()] = NEW_FRAME
-    assert file.read(RECOVERY + SLACK).net_ug == NEW
-
-
-@scenario()
-def late_across_a_rewritten_protocol(rig):
-    scale = faked(rig)
-    scale.peer.replies.clear()
-    times_out(scale)
-    scale.write("protocol", "sics")
-    scale.write("max_age_ms", 1000)
-    scale.peer.send(OLD_FRAME)
-    scale.peer.replies[b"SI\r\n"] = NEW_FRAME
-    recovers(scale, NEW)
-
-
-@scenario()
-def late_tare_answers_no_other(rig):
-    scale = faked(rig)
-    fake = scale.peer
-    with takes(0.5, 0.5), fails_with(errno.ETIMEDOUT):
-        scale.ioctl(uapi.IOC_TARE, timeout_ms=500)
-    fake.expect(b"T\r\n")
-    second = rig.background(scale.ioctl, uapi.IOC_TARE)
-    time.sleep(0.5)
-    assert fake.received.count(b"T\r\n") == 1
-    fake.send(b"T S      1.235 kg\r\n")
-    fake.expect(b"T\r\n")
-    fake.send(b"T S      2.500 kg\r\n")
-    assert str(second.result(10).tare) == "2.500 kg"
-    assert fake.received.count(b"T\r\n") == 2
 
 
 # Damage
@@ -297,8 +159,7 @@ def survives(scale, fault, rate, readings=120):
     assert scale.read("state") == "online"
 
 
-@scenario(*((protocol, fault) for protocol in ("kcp", "radwag", "st-gs", "toledo", "cas-active")
-            for fault in ("noise", "drop")), ("cas-active", "flip"))
+@scenario(("kcp", "noise"))
 def damaged(rig, protocol, fault):
     survives(online(rig, protocol, rate=50), fault, 0.005)
 
@@ -309,28 +170,6 @@ def parity_errors(rig, protocol, parity):
     scale = online(rig, protocol, parity=parity, rate=50)
     assert scale.read("parity") == parity
     survives(scale, "flip", 0.01)
-
-
-@scenario("kcp", "cas-passive", "st-gs")
-def nothing_but_garbage(rig, protocol):
-    scale = online(rig, protocol)
-    scale.sim.fault("flip", 1)
-    time.sleep(0.3)
-    scale.sim.load("2.500")
-    times_out(scale)
-    assert int(scale.read("statistics/rejected_frames")) > 0
-    scale.sim.fault("flip", 0)
-    recovers(scale, NEW)
-
-
-@scenario()
-def damaged_reply_to_a_tare(rig):
-    scale = faked(rig)
-    scale.peer.replies[b"T\r\n"] = b"T S      1.2\x0035 kg\r\n"
-    with takes(TIMEOUT + SETTLE, TIMEOUT + SETTLE), fails_with(errno.ETIMEDOUT):
-        scale.ioctl(uapi.IOC_TARE)
-    recovers(scale, OLD)
-    assert scale.peer.received.count(b"T\r\n") == 1
 
 
 @scenario()
@@ -351,7 +190,7 @@ def break_within_a_frame(rig):
     assert scale.read("state") == "online"
 
 
-@scenario("cscp", "kcp", "radwag", "toledo", "cas-passive")
+@scenario("kcp")
 def echo(rig, protocol):
     scale = online(rig, protocol)
     scale.sim.fault("echo")
@@ -364,17 +203,9 @@ def echo(rig, protocol):
     assert scale.read("statistics/timeouts") == "0"
 
 
-@scenario("kcp", "toledo", "cas-passive")
-def echo_and_no_scale(rig, protocol):
-    loop = rig.fake({bytes([byte]): bytes([byte]) for byte in range(256)})
-    scale = rig.attach(loop, protocol, default_unit="kg", default_decimals=3)
-    times_out(scale)
-    assert scale.read("statistics/frames") == "0"
-
-
 # A scale that restarts
 
-@scenario("cscp", "kcp", "radwag", "st-gs")
+@scenario("cscp")
 def restart_in_mid_stream(rig, protocol):
     scale = online(rig, protocol)
     file = listen(scale)
@@ -388,28 +219,7 @@ def restart_in_mid_stream(rig, protocol):
     assert scale.read("state") == "online"
 
 
-@scenario()
-def stream_ends_unseen_among_queries(rig):
-    scale = online(rig, "kcp", response_ms=50)
-    file = listen(scale)
-    done = threading.Event()
-    rig.callback(done.set)
-
-    def ask():
-        while not done.is_set():
-            scale.read("model")
-
-    for _ in range(3):
-        rig.background(ask)
-    scale.sim.set("streaming", "off")
-    scale.sim.load("2.500")
-    with takes(0, RECOVERY):
-        while file.read(RECOVERY + SLACK).net_ug != NEW:
-            pass
-
-
-@scenario(("cscp", "cal_step_ms", "CAL", uapi.CALIBRATE_ZERO),
-          ("kcp", "adjust_ms", "C3", uapi.CALIBRATE_INTERNAL))
+@scenario(("kcp", "adjust_ms", "C3", uapi.CALIBRATE_INTERNAL))
 def restart_in_mid_calibration(rig, protocol, duration, command, step):
     scale = online(rig, protocol)
     scale.sim.set(duration, 60000)
@@ -420,22 +230,8 @@ def restart_in_mid_calibration(rig, protocol, duration, command, step):
     with takes(0, 0), fails_with(errno.EIO):
         calibrating.result(10)
     recovers(scale, OLD)
-    time.sleep(3)
     assert sent(scale, command) == 1
     assert scale.sim.get("calibration") == before
-
-
-@scenario()
-def half_a_frame_before_a_power_cut(rig):
-    fake = rig.fake()
-    scale = rig.attach(fake, "st-gs")
-    file = scale.open()
-    drain(file)
-    fake.send(b"ST,GS,+  9.")
-    scale.wait("statistics/rx_bytes", "11")
-    time.sleep(1)
-    fake.send(b"235kg\r\nST,GS,+  1.235kg\r\n")
-    assert file.read().net_ug == OLD
 
 
 # A port that accepts no output

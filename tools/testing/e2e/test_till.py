@@ -273,3 +273,11 @@ def test_a_container_is_not_rounded_to_a_zero_with_no_decimals(rig):
     scale.ioctl(uapi.IOC_PRESET_TARE, tare="0.35 lb")
     sim.load("3.20")
     assert str(scale.ioctl(uapi.IOC_READ, mode=uapi.READ_SALE).reading.net) == "2.85"
+
+
+def test_a_container_makes_no_new_load(rig):
+    scale = rig.scale("nci", load="1.000", settle_ms=0)
+    scale.write("container_tare", 1)
+    assert str(scale.ioctl(uapi.IOC_READ, mode=uapi.READ_SALE).reading.net) == "1.000"
+    scale.ioctl(uapi.IOC_PRESET_TARE, tare="0.010 kg")
+    refuses(scale, "NOT_CHANGED", errno.EALREADY)

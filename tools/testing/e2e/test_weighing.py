@@ -486,3 +486,11 @@ def test_module_parameters(rig, driver):
     scale = rig.attach(sim, ldisc=28)
     assert scale.read("protocol") == "nci"
     scale.wait("weight", "1.235 kg stable")
+
+
+def test_a_zero_that_is_ignored_under_a_tare_fails(rig):
+    fake = rig.fake({b"W": b"\x0200.000N\r"})
+    scale = rig.attach(fake, "toledo", default_unit="kg")
+    with fails_with(errno.ERANGE):
+        scale.ioctl(uapi.IOC_ZERO)
+    assert fake.received.count(b"Z") == 1
