@@ -127,7 +127,7 @@ static void give_up(struct serscale_engine *e, int status)
 {
 	struct serscale_flight *f = &e->flight;
 
-	if (serscale_output_recall(e)) {
+	if (serscale_output_recall(e) && !f->tried) {
 		serscale_flight_end(e, status);
 		return;
 	}

@@ -25,7 +25,7 @@ bool serscale_late_pending(struct serscale_late *late, s64 now)
 {
 	if (now >= late->expires)
 		*late = (struct serscale_late){ };
-	/* A silence does not prove that what is still owed will never come. */
+	/* A silence does not prove that nothing more will come. */
 	if (late->phase == SERSCALE_LATE_DRAINING && now >= late->hold) {
 		late->phase = SERSCALE_LATE_WAITING;
 		late->waited = 0;
@@ -38,7 +38,7 @@ static void drain(struct serscale_late *late, s64 now, s64 timeout)
 	late->phase = SERSCALE_LATE_DRAINING;
 	late->checks = 1;
 	late->hold = now + timeout + QUIET_NS;
-	late->expires = late->owed ? max(late->expires, late->hold) : late->hold;
+	late->expires = max(late->expires, late->hold);
 }
 
 /**

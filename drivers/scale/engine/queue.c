@@ -55,6 +55,9 @@ static struct serscale_job *first_job(struct serscale_engine *e)
 static const struct serscale_command *scout_for(struct serscale_engine *e,
 						const struct serscale_job *job)
 {
+	/* Nor may a job's own wait be taken for the check that follows a late weight. */
+	if (serscale_may_weigh(e, &job->req) && serscale_late_pending(&e->late, e->now))
+		return e->demand.poll;
 	return e->config.no_recall && rank(job) == 1 && !job->scouted ? serscale_demand_query(e) :
 									NULL;
 }

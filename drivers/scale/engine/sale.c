@@ -72,6 +72,9 @@ static s64 shift_of(const struct serscale_till *till)
 	if (till->sale.state == SERSCALE_SALE_SHIFTED || has_gross(now) != has_gross(last))
 		return seen;
 	if (!same_tare(now, last)) {
+		/* Some scales say net only of a weight that is not zero. */
+		if (is == SERSCALE_NO_VALUE && !level_of(last))
+			return 0;
 		if (was == SERSCALE_NO_VALUE || is == SERSCALE_NO_VALUE)
 			return seen;
 		told = was - is;

@@ -28,7 +28,7 @@ static const struct late_case {
 	    { 2540, UNASKED }, { 2560, UNASKED }, { 2900, ANSWER, BELIEVED } } },
 	{ "a scale that is steadily behind", 1000,
 	  { { 1000, TIME_OUT }, { 1500, ANSWER }, { 2150, TIME_OUT }, { 2500, UNASKED },
-	    { 3300, UNASKED }, { 4700, ANSWER, BELIEVED } } },
+	    { 3300, UNASKED }, { 4700, ANSWER }, { 5050, ANSWER, BELIEVED } } },
 	{ "an answer that outlasts the silence", 1000,
 	  { { 1000, TIME_OUT }, { 1500, ANSWER }, { 2150, TIME_OUT }, { 4400, ANSWER },
 	    { 4750, ANSWER }, { 5100, ANSWER, BELIEVED } } },

@@ -149,10 +149,11 @@ static bool took_effect(const struct caller *caller, enum change change)
 	       (change == TARING ? last_tared : last_zeroed) >= caller->handed;
 }
 
-/* Only a query can show that a port has stalled while it was empty. */
+/* Only a query, or a wait, can show that a port has stalled while it was empty. */
 static bool must_be_withheld(const struct caller *caller)
 {
 	return port.stalled && port.stalled < caller->began &&
+	       now - caller->handed > exchange_time() &&
 	       (!port.no_recall || engine.demand.poll);
 }
 

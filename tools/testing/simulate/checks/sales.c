@@ -13,7 +13,7 @@
 
 /* What the scale does to a load before it shows it */
 struct setting {
-	s64 tare, zero_point, zero_signal;
+	s64 tare, zero_point, zero_signal, resets;
 };
 
 static struct setting setting;
@@ -83,7 +83,7 @@ static void lose_sight(void)
 
 static void follow_setting(void)
 {
-	struct setting is = { scale->tare, scale->zero_point, scale->cal[0].signal };
+	struct setting is = { scale->tare, scale->zero_point, scale->cal[0].signal, device.resets };
 
 	if (memcmp(&is, &setting, sizeof(is))) {
 		sale.hidden |= is.zero_point != setting.zero_point;

@@ -4,6 +4,8 @@
 
 /* After this long the driver has no frame to compare the next with. */
 #define IDLE		(900 * MS)
+/* How long after a time-out it looks for a late weight */
+#define PATIENCE	(5 * SECOND)
 
 static struct display displays[1024];
 static u64 frames;
@@ -12,7 +14,7 @@ static u64 frames;
 static struct display steady;
 static unsigned int repeats;
 
-/* When the driver last sent anything, rejected a frame, timed out, and ran detection */
+/* When the driver last sent anything, rejected a frame, missed a weight, and ran detection */
 static s64 last_request, last_damage, last_timeout, last_search;
 /* How many weights had been dropped as late by the time of the last that was not */
 static u64 late_frames;
@@ -121,22 +123,24 @@ static bool is_undetectable(void)
 /* Whether a weight that is too old came in one of the ways that the manual says look fresh. */
 static bool looks_fresh(const struct display *d)
 {
-	return last_timeout < d->made || last_search > d->made ||
+	return last_timeout < d->made || now - last_timeout > PATIENCE || last_search > d->made ||
 	       last_damage > d->made - engine.config.timeout_ms * MS;
 }
 
 void weights_step(void)
 {
 	static u64 rejected, timeouts;
+	static bool weighing;
 
 	if (engine.detector)
 		last_search = now;
 	if (rejected != engine.counters[SERSCALE_REJECTED_FRAMES])
 		last_damage = now;
-	if (timeouts != engine.counters[SERSCALE_TIMEOUTS])
+	if (weighing && timeouts != engine.counters[SERSCALE_TIMEOUTS])
 		last_timeout = now;
 	rejected = engine.counters[SERSCALE_REJECTED_FRAMES];
 	timeouts = engine.counters[SERSCALE_TIMEOUTS];
+	weighing = engine.flight.req && (engine.flight.req->flags & SERSCALE_CMD_READING);
 }
 
 /* How long ago the frame that has last arrived was sent. */
@@ -194,7 +198,9 @@ const struct display *weights_reading(const struct serscale_reading *r)
 
 	if (d && d->made >= oldest) {
 		repeats = is_same(d, &steady) && d->arrives - steady.arrives <= IDLE ? repeats + 1 : 1;
-		if (port_damaged(DROP, d->len + 1) || port_damaged(NOISE, d->len + 1))
+		/* Such a frame is unlike the next, which then has nothing to be compared with. */
+		if (port_damaged(DROP, d->len + 1) || port_damaged(NOISE, d->len + 1) ||
+		    (engine.flight.req && engine.flight.req->command->op == SERSCALE_OP_POLL_STABLE))
 			repeats = 0;
 		steady = *d;
 	} else if (is_undetectable()) {

@@ -83,6 +83,18 @@ SCENARIO(late_tare_answers_no_other, "while-in-flight after-its-time-out")
 	require(fake_received("T\r\n") == 2);
 }
 
+/* The try in another parity never leaves, but the first one has. */
+SCENARIO(late_while_the_port_is_full, "")
+{
+	make_fake();
+	connect_to("sics");
+	pass_ms(100);
+	port.full = true;
+	pass_ms(TIMEOUT_MS);
+	say(OLD_FRAME);
+	require(!host.readings);
+}
+
 /* The frame takes longer than a prompt answer may, but it begins in time. */
 SCENARIO(long_frames_on_a_slow_line_resume, "")
 {

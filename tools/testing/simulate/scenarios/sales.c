@@ -78,6 +78,31 @@ SCENARIO(tare_is_no_new_load, "cscp kcp sics radwag toledo")
 	expect(sell(), NEW);
 }
 
+/* The tare gets a status, which does not say net, and the next weight does say so. */
+SCENARIO(goods_are_added_after_a_tare, "")
+{
+	make_scale("toledo");
+	control("set variant net-suffix");
+	online("toledo");
+	expect(sell(), OLD);
+	expect(run(OP(TARE), 0), "ok");
+	put(NEW);
+	expect(sell(), "1.265 kg");
+}
+
+SCENARIO(weight_that_is_sent_once_stands, "")
+{
+	make_scale("toledo");
+	control("set variant weight-once");
+	online("toledo");
+	expect(sell(), OLD);
+	require(host.reading.flags & SERSCALE_FLAG_COMPUTED);
+	expect(sell(), SOLD);
+	put("0");
+	put(NEW);
+	expect(sell(), NEW);
+}
+
 SCENARIO(unit_key_is_no_new_load, "cscp kcp nci cas-active st-gs")
 {
 	online(which);
