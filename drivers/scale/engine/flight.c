@@ -419,7 +419,6 @@ void serscale_flight_restarted(struct serscale_engine *e)
 	serscale_engine_reinterpret(e);
 	e->demand.stream = SERSCALE_STREAM_OFF;
 	e->demand.strikes = 0;
-	e->late = (struct serscale_late){ };
 	memset(&e->axes, 0, sizeof(e->axes));
 	serscale_forget_overdue(e);
 

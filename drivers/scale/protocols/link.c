@@ -235,17 +235,14 @@ static bool has_slipped(struct serscale_last *last, const struct serscale_frame 
 	if (len != last->len && last->len && last->steady &&
 	    len + MOST_SLIPPED >= last->len && len <= last->len + MOST_SLIPPED &&
 	    (is_subsequence(now, then) || is_subsequence(then, now))) {
-		if (!memcmp(values, last->values, sizeof(values)))
-			return false;
-
 		sum = crc_itu_t(0, (const u8 *)now.pos, len);
 		last->doubts = sum == last->doubted ? last->doubts + 1 : 1;
 		last->doubted = sum;
 		if (last->doubts < REPEATS_TO_BELIEVE)
-			return true;
+			return memcmp(values, last->values, sizeof(values));
 	}
 
-	last->steady = len == last->len;
+	last->steady = len == last->len || last->doubts == REPEATS_TO_BELIEVE;
 	last->len = len;
 	last->doubts = 0;
 	memcpy(last->text, now.pos, len);

@@ -33,7 +33,8 @@ void add_scenario(const char *name, void (*run)(const char *which), const char *
 		struct scenario s = { NULL, run };
 
 		scenarios = reallocarray(scenarios, scenario_count + 1, sizeof(s));
-		if (!scenarios || asprintf(&s.name, "%s%s%.*s", name, len ? "-" : "", len, cases) < 0)
+		if (!scenarios ||
+		    asprintf(&s.name, "%s%s%.*s", name, len ? "-" : "", len, cases) < 0)
 			err(2, "cannot list the scenarios");
 		s.which = s.name + strlen(s.name) - len;
 		scenarios[scenario_count++] = s;
@@ -86,7 +87,8 @@ static void run_all(const char *what)
 	u64 first, last;
 	int end = 0;
 
-	if (isdigit(*what) && sscanf(what, "%llu%n-%llu%n", &first, &end, &last, &end) && !what[end]) {
+	if (isdigit(*what) && sscanf(what, "%llu%n-%llu%n", &first, &end, &last, &end) &&
+	    !what[end]) {
 		if (!strchr(what, '-'))
 			last = first;
 		for (; first <= last; first++, matches++)
@@ -107,8 +109,8 @@ static void report(void)
 	struct rusage usage;
 
 	getrusage(RUSAGE_CHILDREN, &usage);
-	printf("%.1f simulated days in %ld s of a processor\n", (double)tally->simulated_ms / DAY_MS,
-	       usage.ru_utime.tv_sec + usage.ru_stime.tv_sec);
+	printf("%.1f simulated days in %ld s of a processor\n",
+	       (double)tally->simulated_ms / DAY_MS, usage.ru_utime.tv_sec + usage.ru_stime.tv_sec);
 	printf("%llu weights, of which %llu damaged and %llu late beyond detection\n",
 	       tally->weighings, tally->damaged, tally->late);
 	printf("%llu calls, %llu commands carried out\n", tally->calls, tally->commands);
@@ -131,10 +133,11 @@ int main(int argc, char **argv)
 		tracing |= option == 't';
 		stop_at_failure |= option == 'f';
 		if (option == '?' || (option == 'd' && !parse_int(optarg, 1, 36500, &days)))
-			errx(2, "usage: [--trace] [--first] [--days 1..36500] [SEED[-SEED]|SCENARIO]...");
+			errx(2, "usage: [--trace] [--first] [--days N] [SEED[-SEED]|NAME]...");
 	}
 
-	tally = mmap(NULL, sizeof(*tally), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	tally = mmap(NULL, sizeof(*tally), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS,
+		     -1, 0);
 	if (tally == MAP_FAILED)
 		err(2, "mmap");
 

@@ -159,7 +159,8 @@ static void tare_or_zero(void)
 	struct serscale_job *job = new_job(ops[between(0, ARRAY_SIZE(ops) - 1)], limit_ms());
 
 	if (job->op == OP(PRESET_TARE)) {
-		job->req.tare = SERSCALE_DECIMAL(between(1, 40) * 10, scale->range[0].division.places);
+		job->req.tare = SERSCALE_DECIMAL(between(1, 40) * 10,
+						 scale->range[0].division.places);
 		strscpy(job->req.unit, scale->base_unit->name, sizeof(job->req.unit));
 	}
 	start_job(job);

@@ -63,6 +63,9 @@ s64 calm_since(void);
 s64 exchange_time(void);
 
 /* weights.c */
+/* When a weight was last damaged beyond detection */
+extern s64 misread_at;
+
 void weights_step(void);
 void weights_write(void);
 void weights_frame(const struct display *display);

@@ -142,6 +142,11 @@ static bool took_effect(const struct caller *caller, enum change change)
 	/* A reply that is later than the driver waits passes for that of the next command. */
 	if (!(job->req.flags & SERSCALE_CMD_MUTE))
 		return frame_age() > OVERDUE;
+	/* A load that is lifted unseen looks like a preset tare, and damage like anything. */
+	if (misread_at == now ||
+	    (job->op == SERSCALE_OP_PRESET_TARE &&
+	     scale->moved_at > caller->began - exchange_time()))
+		return true;
 	/* Frames that do not tell of a tare hide one that the driver has not made. */
 	if (!tare_is_known && !(engine.till.indicated.flags & SERSCALE_FLAG_NET) && scale->tare)
 		return job->op == SERSCALE_OP_CLEAR_TARE || last_tared >= caller->handed;
@@ -175,8 +180,8 @@ void commands_end(const struct caller *caller)
 		fail("call %u has succeeded, but the scale has not carried out %s", caller->id,
 		     names[change]);
 	tally->commands += !job->call.status;
-	tare_is_known |= !job->call.status && job->op == SERSCALE_OP_TARE && job->before.value > 0 &&
-			 done_at[TARING] >= caller->handed;
+	tare_is_known |= !job->call.status && job->op == SERSCALE_OP_TARE &&
+			 job->before.value > 0 && done_at[TARING] >= caller->handed;
 }
 
 void commands_restart(void)

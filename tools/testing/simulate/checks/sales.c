@@ -34,7 +34,7 @@ static bool is_seen;
  * @emptied: the pan has held no more than @empty, however briefly
  * @shifted: the scale may have been tared, zeroed or calibrated
  * @unasked: that was done by its keys, or by itself
- * @hidden: no reading could show that: it was a zero, or frames do not tell of a tare
+ * @hidden: no reading could show that: it was a zero, or a tare that frames do not state
  * @misread: a reading was damaged beyond detection
  * @earned: when the driver had had time to see the goods go, or 0
  */
@@ -86,7 +86,9 @@ static void follow_setting(void)
 	struct setting is = { scale->tare, scale->zero_point, scale->cal[0].signal, device.resets };
 
 	if (memcmp(&is, &setting, sizeof(is))) {
-		sale.hidden |= is.zero_point != setting.zero_point;
+		sale.hidden |= is.zero_point != setting.zero_point ||
+			       (is.tare && setting.tare && is.tare != setting.tare &&
+				engine.till.indicated.gross_ug == SERSCALE_NO_VALUE);
 		setting = is;
 		sales_restart();
 		sale.unasked |= by_hand || now >= (s64)engine.till.sale.veiled_until;

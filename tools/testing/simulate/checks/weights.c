@@ -20,6 +20,8 @@ static s64 last_request, last_damage, last_timeout, last_search;
 static u64 late_frames;
 static bool out_of_step;
 
+s64 misread_at;
+
 /* The tare that the driver has said it keeps */
 static struct serscale_mass container = { .amount.value = SERSCALE_NO_VALUE };
 
@@ -87,12 +89,13 @@ static bool has_wrong_points(void)
 {
 	const struct serscale_session *session = &engine.link.session;
 
-	return (kind->traits & COUNTS) && (session->zero_point != scale->adc_zero ||
-					   session->span_point != scale->adc_zero + scale->adc_span);
+	return (kind->traits & COUNTS) &&
+	       (session->zero_point != scale->adc_zero ||
+		session->span_point != scale->adc_zero + scale->adc_span);
 }
 
 /* Whether the last frame had damage of a kind that the manual says cannot be detected. */
-static bool is_undetectable(void)
+static bool is_undetectable(const struct serscale_reading *r)
 {
 	u64 count = frames;
 	const struct display *last = earlier(&count), *before = earlier(&count);
@@ -117,6 +120,7 @@ static bool is_undetectable(void)
 	if (flips)
 		return line.parity == PARITY_NONE;
 	return slips && (repeats < 2 || !is_same(last, &steady) ||
+			 ((r->flags ^ host.reading.flags) & SERSCALE_FLAG_STABLE) ||
 			 last->arrives - steady.arrives > IDLE);
 }
 
@@ -197,14 +201,16 @@ const struct display *weights_reading(const struct serscale_reading *r)
 		d = NULL;
 
 	if (d && d->made >= oldest) {
-		repeats = is_same(d, &steady) && d->arrives - steady.arrives <= IDLE ? repeats + 1 : 1;
+		repeats = is_same(d, &steady) && d->arrives - steady.arrives <= IDLE ?
+			  repeats + 1 : 1;
 		/* Such a frame is unlike the next, which then has nothing to be compared with. */
 		if (port_damaged(DROP, d->len + 1) || port_damaged(NOISE, d->len + 1) ||
-		    (engine.flight.req && engine.flight.req->command->op == SERSCALE_OP_POLL_STABLE))
+		    (engine.flight.req && engine.flight.req->command->op == OP(POLL_STABLE)))
 			repeats = 0;
 		steady = *d;
-	} else if (is_undetectable()) {
+	} else if (is_undetectable(r)) {
 		tally->damaged++;
+		misread_at = now;
 		repeats = 0;
 		d = NULL;
 	} else if ((d || (kind->traits & COUNTS)) && (out_of_step || (d && looks_fresh(d)))) {

@@ -52,7 +52,8 @@ static unsigned int ends_of(const char *axis)
 	unsigned int count = 0;
 
 	for (unsigned int i = 0; i < host.events; i++)
-		count += host.event[i].phase == SERSCALE_PHASE_DONE && streq(host.event[i].name, axis);
+		count += host.event[i].phase == SERSCALE_PHASE_DONE &&
+			 streq(host.event[i].name, axis);
 	return count;
 }
 

@@ -101,6 +101,20 @@ SCENARIO(byte_lost_beside_the_net, "point unit")
 	}
 }
 
+/* Two frames that have lost a space must not become the measure of all that follow. */
+SCENARIO(comparison_returns_to_whole_frames, "")
+{
+	unsigned int before;
+
+	make_fake();
+	connect_to("sics");
+	for (int i = 0; i < 6; i++)
+		say(i < 2 ? "S S     1.235 kg\r\n" : OLD_FRAME);
+	before = host.readings;
+	say("S S      1235 kg\r\n");
+	require(before == 6 && host.readings == before);
+}
+
 SCENARIO(echo, "cscp kcp radwag toledo cas-passive")
 {
 	online(which);
