@@ -229,10 +229,18 @@ static void find_speed(struct search *search)
 		return;
 	}
 
-	if (search->protocol || !streq(search->probes, "none"))
-		for_each(speed, usual_speeds)
-			if (*speed >= SLOWEST_ASKED && ask_at(search, *speed))
-				return;
+	for_each(speed, usual_speeds) {
+		unsigned long long rounds = scale_statistic(search->scale, "probe_rounds");
+
+		if (*speed < SLOWEST_ASKED || (!search->protocol && streq(search->probes, "none")))
+			break;
+		if (ask_at(search, *speed))
+			return;
+		/* A device that has begun to talk keeps the round from ending. */
+		if (scale_statistic(search->scale, "probe_rounds") == rounds &&
+		    has_heard(search) && scale_is_misunderstood(search->scale))
+			give_up(search, true);
+	}
 	give_up(search, false);
 }
 
