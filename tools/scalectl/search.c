@@ -12,7 +12,7 @@
 #define LOOK_MS		15
 /* How long to listen at a speed: at first, once bytes have come, and then for a slow talker. */
 #define GLANCE_MS	250
-#define LISTEN_MS	400
+#define LISTEN_MS	340
 #define PATIENT_MS	1600
 
 /* The likeliest first. The driver tries the parities by itself. */
