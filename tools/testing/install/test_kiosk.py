@@ -5,11 +5,15 @@ import contextlib
 import errno
 import fcntl
 import grp
+import json
 import os
+import select
 import shutil
+import socket
 import struct
 import termios
 import time
+import urllib.request
 from pathlib import Path
 
 import pytest
@@ -102,7 +106,7 @@ def test_first_weight(rig):
 
 def test_manuals_completion_and_header():
     prefix = Path(shutil.which("scalectl")).resolve().parents[1]
-    for tool in "scalectl", "scalesim":
+    for tool in "scalectl", "scalebridge", "scalesim":
         assert list(prefix.glob(f"share/man/man1/{tool}.1*"))
         script = prefix / "share/bash-completion/completions" / tool
         run("bash", "-c", f". {script} && complete -p {tool}")
@@ -237,3 +241,64 @@ def test_on_board_port(rig, machine):
     run("udevadm", "trigger", "--settle", "--action=add", "/sys/class/tty/ttyS1")
     assert_weighs("till", machine.PORT, "2.500 kg stable")
     assert ldattaches() == [machine.PORT]
+
+
+def test_bridges_in_their_sandbox(rig, machine):
+    sim = rig.sim("kcp", port=machine.FTDI_PEER)
+    tty = machine.plug()
+    run("scalectl", "bind", tty, "--name", "deli", "--set", "timeout_ms=3000")
+    machine.unplug(tty)
+    wait_until_released("deli")
+    run("rmmod", "serscale")  # as after a boot: the bridges start before any scale
+    broker = rig.enter_context(socket.create_server(("127.0.0.1", 0)))
+    broker.settimeout(PATIENCE)
+    bridges = {
+        "till": "type = serial\nas = odoo\nlink = /run/scalebridge/till/port",
+        "web": "type = http",
+        "keyboard": "type = keyboard\nlayout = de",
+        "fleet": f"type = mqtt\nbroker = 127.0.0.1:{broker.getsockname()[1]}",
+        "broken": "type = serial\nas = adam",
+    }
+    for name, text in bridges.items():
+        file = BINDINGS / f"{name}.bridge"
+        file.write_text(f"[bridge]\nversion = 1\ndevice = deli\n{text}\n")
+        rig.callback(file.unlink)
+    run("scalectl", "bindings")
+    units = [f"scalebridge@{name}" for name in bridges]
+    rig.callback(run, "systemctl", "stop", *units)
+    rig.callback(lambda: print(run("journalctl", "--unit=scalebridge@*").stdout))
+    run("systemctl", "start", *units, check=False, timeout=120)
+
+    def till():
+        port = os.open("/run/scalebridge/till/port", os.O_RDWR | os.O_NOCTTY)
+        with open(port, "r+b", buffering=0) as file:
+            file.write(b"W")
+            return file.read(64)
+
+    def member_reads(answer):
+        wait_for(Path("/run/scalebridge/till/port").exists, "the port", PATIENCE)
+        wait_for(lambda: as_user(till, groups=[grp.getgrnam("scale").gr_gid]) == answer,
+                 repr(answer), PATIENCE)
+
+    name = wait_for(lambda: [name for name in Path("/sys/class/input").glob("event*/device/name")
+                             if name.read_text() == "scalebridge keyboard\n"], "keys", PATIENCE)[0]
+    keys = rig.enter_context(open(f"/dev/input/{name.parents[1].name}", "rb", buffering=0))
+    assert udev_properties(keys.name)["ID_INPUT_KEYBOARD"] == "1"
+    sim.load("1.235")
+    tty = machine.plug()
+    assert select.select([keys], [], [], PATIENCE)[0]
+    member_reads(b"\x0201.235\r")
+    with fails_with(errno.EACCES):
+        as_user(till)
+    with urllib.request.urlopen("http://127.0.0.1:8069/scales/deli/weight") as reply:
+        assert json.load(reply)["value"] == "1.235"
+    assert b"MQTT" in rig.enter_context(broker.accept()[0]).recv(64)
+
+    machine.unplug(tty)
+    member_reads(b"\x0200.000\r")
+    sim.load("2.000")
+    machine.plug()
+    member_reads(b"\x0202.000\r")
+
+    assert run("systemctl", "is-active", *units).stdout.split() == ["active"] * 4 + ["failed"]
+    assert "broken.bridge:5: as 'adam' is not" in run("journalctl", f"--unit={units[-1]}").stdout
