@@ -57,6 +57,18 @@ void feeder_send(struct feeder *feeder)
 	must(write(feeder->master, feeder->frame, feeder->len));
 }
 
+/* In one write(). */
+void feeder_send_many(struct feeder *feeder, unsigned int count)
+{
+	char frames[count * sizeof(feeder->frame)], *end = frames;
+
+	while (count--) {
+		next_frame(feeder);
+		end = mempcpy(end, feeder->frame, feeder->len);
+	}
+	must(write(feeder->master, frames, end - frames));
+}
+
 static void check(const struct feeder *feeder, const struct readers *readers)
 {
 	for (unsigned int i = 0; i < readers->count; i++) {

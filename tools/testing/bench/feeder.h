@@ -19,6 +19,7 @@ struct feeder {
 void feeder_open(struct feeder *feeder, const char *protocol);
 void feeder_close(struct feeder *feeder);
 void feeder_send(struct feeder *feeder);
+void feeder_send_many(struct feeder *feeder, unsigned int count);
 double feeder_measure(struct feeder *feeders, struct readers *readers, unsigned int scales,
 		      unsigned int frames);
 

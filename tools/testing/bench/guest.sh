@@ -4,7 +4,10 @@
 # host, so libraries are read before the measures, and the report is shown after.
 set -eu
 
-modprobe serscale
-ldd "$(command -v scalesim)" | grep -o '/[^ ]*' | xargs cat >/dev/null
+modprobe -a serscale uinput evdev
+for program in scalesim scalebridge mosquitto mosquitto_sub; do
+	path=$(command -v $program)
+	ldd "$path" | grep -o '/[^ ]*' | xargs cat "$path" >/dev/null
+done
 trap 'cat /tmp/report' EXIT
 scalebench "$@" >/tmp/report 2>&1

@@ -23,6 +23,8 @@ static const struct measure {
 	{ "sysfs", "all", measure_sysfs, "a sysfs read of a fresh weight" },
 	{ "idle", "all", measure_idle, "bytes and wake-ups while nobody listens" },
 	{ "scales", "all", measure_scales, "8, then 80 scales at once" },
+	{ "bridge", "all", measure_bridge, "each bridge's delay and memory; 100 streams" },
+	{ "bridge-growth", "long", measure_bridge_growth, "its memory over a million readings" },
 	{ "profile-frame", "profile", profile_frame, "a frame's cost, by function" },
 	{ "profile-sysfs", "profile", profile_sysfs, "a sysfs read's cost, by function" },
 	{ "profile-memory", "profile", profile_memory, "a scale's memory, by slab cache" },
@@ -33,7 +35,7 @@ static void help(void)
 	puts("Usage: run.sh [MEASURE...]\n");
 	for (size_t i = 0; i < ARRAY_SIZE(measures); i++)
 		printf("  %-15s %s\n", measures[i].name, measures[i].help);
-	puts("  all             all but the profiles; the default\n"
+	puts("  all             all but bridge-growth and the profiles; the default\n"
 	     "  profile         the profiles");
 }
 

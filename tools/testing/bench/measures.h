@@ -10,6 +10,8 @@ void measure_sysfs(void);
 void measure_idle(void);
 void measure_scales(void);
 void measure_memory(void);
+void measure_bridge(void);
+void measure_bridge_growth(void);
 void profile_frame(void);
 void profile_sysfs(void);
 void profile_memory(void);

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Measure the driver beside its baselines, in a guest whose clock counts instructions.
 #
-#   run.sh [MEASURE...]     default: all but the profiles. --help lists them.
+#   run.sh [MEASURE...]     default: all but the long ones. --help lists them.
 set -euo pipefail
 # shellcheck source=tools/testing/vm/common.sh
 . "$(dirname "$0")/../vm/common.sh"
@@ -17,6 +17,7 @@ if [ "${1:-}" = --help ]; then
 fi
 "$built/scalebench" --check "$@"
 
-exec "$TOP/tools/testing/vm/run.py" -k 6.1 --icount --append 'clocksource=tsc tsc=reliable' \
+exec "$TOP/tools/testing/vm/run.py" -k 6.1 --icount --timeout 3600 \
+	--append 'clocksource=tsc tsc=reliable' \
 	--program "$built/scalebench" --program "$built/baseline-daemon" \
 	--program "$here/baselines/poller.py" -- "$here/guest.sh" "${@:-all}"

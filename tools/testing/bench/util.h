@@ -9,6 +9,7 @@
 
 #define ARRAY_SIZE(a)	(sizeof(a) / sizeof((a)[0]))
 #define __printf(f, a)	__attribute__((format(printf, f, a)))
+#define __maybe_unused	__attribute__((unused))
 
 /* Times are in nanoseconds. The guest runs one instruction in each. */
 #define MS		1000000LL
