@@ -2,7 +2,9 @@
 /* The life of a scale: attaching, sleeping and detaching. */
 #include <linux/fs.h>
 #include <linux/idr.h>
+#include <linux/moduleparam.h>
 #include <linux/slab.h>
+#include <linux/sysfs.h>
 
 #include "scale.h"
 
@@ -95,6 +97,37 @@ static int serscale_add_frontends(struct serscale *scale)
 	return ret;
 }
 
+const char * const serscale_probes_names[SERSCALE_PROBES_NONE + 1] = {
+	[SERSCALE_PROBES_ALL]	= "all",
+	[SERSCALE_PROBES_SAFE]	= "safe",
+	[SERSCALE_PROBES_NONE]	= "none",
+};
+
+static enum serscale_probes serscale_default_probes;
+
+static int serscale_probes_set(const char *name, const struct kernel_param *kp)
+{
+	int probes = sysfs_match_string(serscale_probes_names, name);
+
+	if (probes < 0)
+		return probes;
+	WRITE_ONCE(serscale_default_probes, probes);
+	return 0;
+}
+
+static int serscale_probes_get(char *buf, const struct kernel_param *kp)
+{
+	return sysfs_emit(buf, "%s\n", serscale_probes_names[serscale_default_probes]);
+}
+
+static const struct kernel_param_ops serscale_probes_ops = {
+	.set = serscale_probes_set,
+	.get = serscale_probes_get,
+};
+
+module_param_cb(probes, &serscale_probes_ops, NULL, 0644);
+MODULE_PARM_DESC(probes, "What detection may send to new scales: all (default), safe or none");
+
 /**
  * serscale_attach() - make the devices for a scale, and start looking for it
  * @port: where it is; its transport may be called before this returns
@@ -114,6 +147,7 @@ struct serscale *serscale_attach(const struct serscale_port *port,
 	ret = serscale_set_up(scale, port);
 	if (!ret) {
 		serscale_lock(scale);
+		scale->engine.config.probes = READ_ONCE(serscale_default_probes);
 		ret = serscale_set_protocol(scale, proto);
 		serscale_unlock(scale);
 	}

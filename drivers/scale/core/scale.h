@@ -135,6 +135,7 @@ void serscale_wake(struct serscale *scale);
 bool serscale_stop(struct serscale *scale);
 
 /* scale.c */
+extern const char * const serscale_probes_names[SERSCALE_PROBES_NONE + 1];
 int serscale_core_init(const struct serscale_frontend * const *frontends);
 void serscale_core_exit(void);
 struct serscale *serscale_attach(const struct serscale_port *port,

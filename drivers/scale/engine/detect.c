@@ -1,143 +1,176 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finding out which protocol a scale speaks. Every protocol decodes all that
- * arrives. A round listens, and then sends each distinct probe in all three
- * parities. A protocol that sees a valid frame is a suspect, and is put on
- * trial with its own read-only request, in the parity that the frame had.
+ * The course of a search: when to listen, to probe and to try a suspect.
  *
- * A protocol wins by answering two trials in a row, by a request that no other
- * protocol answers, or by talking unasked.
+ *	LISTEN -> PROBE -> TRIAL -> ... -> PROBE -> ... -> LISTEN
+ *
+ * Nothing is sent until the line is quiet, and whatever comes unasked sends the
+ * search back to listening. ear.c finds the frames, probe.c chooses the probes,
+ * and evidence.c says what has been proved.
  */
 #include <linux/kernel.h>
+#include <linux/time64.h>
 
 #include "detect.h"
 
-#define LISTEN_MS		600
-#define FIRST_PAUSE_MS		125
-/* Any longer, and a scale that is switched on would not be found within 5 s. */
-#define LONGEST_PAUSE_MS	500
-#define MOST_SETTLES		5
-/* The first trial may fail on what a probe left in the scale's buffer. */
-#define MOST_FAILURES		2
-#define PROOF			2
-/* Shorter frames are handshakes, which noise imitates. */
-#define SHORTEST_WEIGHT		3
+#define MS(n)		((u64)(n) * NSEC_PER_MSEC)
 
-#define for_each_candidate(c, d) \
-	for ((c) = (d)->candidates; (c) < (d)->candidates + (d)->count; (c)++)
+#define FIRST_LISTEN	MS(600)
+#define QUIET		MS(SERSCALE_QUIET_MS)
+/* Long enough for a prompt scale, and too short for one to be switched on meanwhile. */
+#define GLANCE		MS(60)
+/* Between rounds. Any longer, and a scale that is switched on would not be found within 5 s. */
+#define PAUSE		MS(400)
+/* The same after a round in which something odd came, which may be from a slow talker. */
+#define LONG_PAUSE	MS(2000)
+/* The answers to a burst are over by then, apart from their time on the line. */
+#define ANSWERS		MS(1500)
+#define ANSWER_BYTES	8
+#define LONGEST_REPLY	48
+/* Nothing is sent for this long after talk, and for longer if it comes at longer intervals. */
+#define HOLD		MS(1200)
+#define SLOWEST_TALK	MS(6000)
+/* A power-up banner is over sooner. */
+#define SHORTEST_TALK	MS(400)
+/* Fewer bytes are noise. */
+#define FEWEST_BYTES	3
 
-static unsigned int count_protocols(void)
+static void listen(struct serscale_detector *d, u64 time)
 {
-	unsigned int count = 0;
-
-	while (serscale_protocols[count])
-		count++;
-	return count;
-}
-
-size_t serscale_detector_size(void)
-{
-	return sizeof(struct serscale_detector) +
-	       count_protocols() * sizeof(struct serscale_candidate);
+	d->phase = SERSCALE_DETECT_LISTEN;
+	d->due = d->now + time;
+	d->talk.bytes = 0;
+	d->evidence.asked = 0;
+	serscale_ear_expect_echo(&d->ear, NULL, 0);
 }
 
 /**
  * serscale_detect_start() - begin a search
- * @d: serscale_detector_size() bytes of zeros
+ * @d: all zeros, but for its inputs
  * @format: the user's settings
- *
- * Return: how many milliseconds to wait before serscale_detect_step().
  */
-unsigned int serscale_detect_start(struct serscale_detector *d,
-				   const struct serscale_format *format)
+void serscale_detect_start(struct serscale_detector *d, const struct serscale_format *format)
 {
-	struct serscale_candidate *c;
-
-	d->count = count_protocols();
-	for_each_candidate(c, d)
-		serscale_link_init(&c->link, serscale_protocols[c - d->candidates], format, c->buf,
-				   sizeof(c->buf));
-	return LISTEN_MS;
+	serscale_ear_init(&d->ear, format);
+	serscale_round_init(&d->round);
+	serscale_evidence_init(&d->evidence);
+	listen(d, FIRST_LISTEN);
 }
 
-static const struct serscale_command *find(const struct serscale_candidate *c, enum serscale_op op)
+static bool has_talked(const struct serscale_detector *d)
 {
-	return serscale_find_command(c->link.proto, serscale_modes(c->link.proto), op);
+	return d->talk.last && d->now - d->talk.last <= SLOWEST_TALK;
 }
 
-static bool is_asked(const struct serscale_detector *d, const struct serscale_candidate *c)
+/* The device has sent something unasked. */
+static void hold(struct serscale_detector *d)
 {
-	return d->probe && c->link.proto->probe && !strcmp(d->probe, c->link.proto->probe);
+	struct serscale_talk *talk = &d->talk;
+	u64 gap = d->now - talk->last;
+
+	if (has_talked(d)) {
+		talk->hold = max(talk->hold, HOLD + gap + gap / 4);
+	} else {
+		talk->since = d->now;
+		talk->hold = HOLD;
+	}
+	talk->last = d->now;
+
+	listen(d, talk->hold);
+	talk->bytes = FEWEST_BYTES;
 }
 
-static bool is_bare(const struct serscale_candidate *c)
+/* Judges readings that the ear has just heard. */
+static void weigh(struct serscale_detector *d)
 {
-	return c->link.proto->flags & SERSCALE_PROTO_BARE;
+	const struct serscale_hearing *heard = &d->ear.heard;
+	struct serscale_evidence *ev = &d->evidence;
+	u64 readers = heard->weighers | heard->guessers;
+	bool unasked = serscale_evidence_count(ev, &d->ear) || d->phase == SERSCALE_DETECT_LISTEN;
+
+	if (d->phase == SERSCALE_DETECT_PROBE && !unasked) {
+		/* A scale that is not known may answer one probe so, but hardly two. */
+		unasked = !(readers & (ev->asked | ev->bare)) && d->prompt != d->round.burst;
+		ev->suspects |= readers & ev->asked;
+		d->stray |= !!(readers & ~ev->bare);
+		d->odd = true;
+		d->prompt = d->round.burst;
+	} else if (unasked) {
+		d->prompt = 0;
+	}
+
+	if (d->phase == SERSCALE_DETECT_TRIAL && ev->answered)
+		d->due = d->now;
+	if (!unasked || (d->phase == SERSCALE_DETECT_TRIAL && (ev->answered || !ev->asked)))
+		return;
+
+	if (serscale_evidence_talk(ev, &d->ear, d->probes != SERSCALE_PROBES_NONE)) {
+		/* Its family is proved, and no member minds what tells them apart. */
+		d->phase = SERSCALE_DETECT_TRIAL;
+		d->trial.request.command = NULL;
+		d->due = d->now;
+		ev->asked = 0;
+	}
 }
 
-/* Bare digits that come unasked could be a weight, counts or a barcode. */
-static bool is_barred(const struct serscale_candidate *c)
+static void judge(struct serscale_detector *d)
 {
-	return is_bare(c) && c->unasked;
+	const struct serscale_hearing *heard = &d->ear.heard;
+	u64 readings = heard->weighers | heard->guessers;
+	struct serscale_evidence *ev = &d->evidence;
+
+	if (heard->readers & ~heard->handshakes)
+		d->unread = 0;
+	if (readings)
+		weigh(d);
+	if (d->phase != SERSCALE_DETECT_PROBE)
+		return;
+
+	/* A refusal is as good a clue as an answer. */
+	ev->suspects |= heard->readers & ~readings &
+			(ev->asked | (d->ear.asking & ~heard->handshakes));
+	if (heard->unread)
+		ev->suspects |= serscale_round_takers(&d->round);
+	if (heard->handshakes && d->unread)
+		d->unread--;
 }
 
-/* Whether a frame is a reading that tells which protocol it is in. */
-static bool is_telling(const struct serscale_frame *frame)
+static void feed_trial(struct serscale_detector *d, u8 byte)
 {
-	u32 either_end = SERSCALE_FLAG_OVERLOAD | SERSCALE_FLAG_UNDERLOAD;
-
-	/* A bare "out of range" has lost the ID by which its protocols differ. */
-	return frame->readings && serscale_left(&frame->text) >= SHORTEST_WEIGHT &&
-	       (frame->reading->flags & either_end) != either_end;
-}
-
-/* Returns true if there is no need to wait any longer. */
-static bool note_frame(struct serscale_detector *d, struct serscale_candidate *c)
-{
-	bool weight = is_telling(&d->frame);
-	bool answer = d->phase == SERSCALE_DETECT_TRIAL || c->credit;
-
-	if (weight && c->credit)
-		c->credit--;
-	/* The answer to another protocol's probe says nothing for bare digits. */
-	if (is_bare(c) && answer && !is_asked(d, c))
-		return false;
-
-	c->suspect = true;
-	if (!weight)
-		return false;
-
-	c->weights++;
-	c->unasked += !answer;
-	c->answered = true;
-
-	if (d->phase == SERSCALE_DETECT_TRIAL)
-		return is_asked(d, c) && d->request.command->op == SERSCALE_OP_POLL;
-	return !is_bare(c) && c->unasked > PROOF;
-}
-
-static bool feed(struct serscale_detector *d, struct serscale_candidate *c, u8 byte)
-{
-	bool waiting = d->phase == SERSCALE_DETECT_TRIAL && c == d->tried && !d->progress;
+	struct serscale_frame *frame = &d->ear.frame;
+	struct serscale_trial *trial = &d->trial;
 	enum serscale_found found;
-	bool ready = false;
 
-	serscale_link_feed(&c->link, &byte, 1);
+	serscale_link_feed(&trial->link, &byte, 1);
+	trial->link.paused = true;
+	frame->request = &trial->request;
 	do {
-		d->frame.request = waiting ? &d->request : NULL;
-		found = serscale_link_next(&c->link, &d->frame);
-		if (found != SERSCALE_FOUND_FRAME)
-			continue;
-
-		ready |= note_frame(d, c);
-		if (d->frame.progress > SERSCALE_MORE) {
-			d->progress = d->frame.progress;
-			waiting = false;
-			ready = true;
+		found = serscale_link_next(&trial->link, frame);
+		if (found == SERSCALE_FOUND_FRAME && frame->progress > SERSCALE_MORE) {
+			trial->progress = frame->progress;
+			d->due = d->now;
 		}
-	} while (found);
+	} while (found && !trial->progress);
+	frame->request = NULL;
+}
 
-	return ready;
+/* Puts the next step off, now that @news bytes have come that are no echo. */
+static void wait_for_quiet(struct serscale_detector *d, unsigned int news)
+{
+	d->spoke = true;
+	if (d->phase == SERSCALE_DETECT_LISTEN) {
+		d->talk.bytes = min_t(unsigned int, d->talk.bytes + news, FEWEST_BYTES);
+		if (d->talk.bytes == FEWEST_BYTES)
+			hold(d);
+	} else if (d->phase == SERSCALE_DETECT_TRIAL) {
+		/* A reply that has begun may end. */
+		if (d->due > d->now)
+			d->due = min(d->limit, max(d->due, d->now + GLANCE + 2ULL * d->byte_ns));
+	} else if (d->now > d->limit) {
+		hold(d);
+	} else {
+		d->due = max(d->due, d->now + QUIET);
+	}
 }
 
 /**
@@ -146,224 +179,206 @@ static bool feed(struct serscale_detector *d, struct serscale_candidate *c, u8 b
  * @data: the bytes
  * @len: their number
  *
- * Return: true if serscale_detect_step() is due at once.
+ * Return: how many it took, which is all of them unless they prove a protocol.
  */
-bool serscale_detect_receive(struct serscale_detector *d, const u8 *data, size_t len)
+size_t serscale_detect_receive(struct serscale_detector *d, const u8 *data, size_t len)
 {
-	struct serscale_candidate *c;
-	bool ready = false;
+	unsigned int news = 0;
 	size_t i;
 
-	d->noisy = true;
-	for (i = 0; i < len; i++)
-		for_each_candidate(c, d)
-			ready |= feed(d, c, data[i]);
-	return ready;
+	if (d->now - d->last_byte >= QUIET + 2ULL * d->byte_ns && serscale_ear_pause(&d->ear))
+		judge(d);
+	d->last_byte = d->now;
+
+	for (i = 0; i < len && !d->evidence.verdict.proto; i++) {
+		if (!serscale_ear_is_echo(&d->ear, data[i])) {
+			news++;
+			d->unread++;
+			serscale_evidence_junk(&d->evidence);
+		}
+		if (serscale_ear_take(&d->ear, data[i]))
+			judge(d);
+		if (d->phase == SERSCALE_DETECT_TRIAL && d->trial.request.command &&
+		    !d->trial.progress)
+			feed_trial(d, data[i]);
+	}
+
+	if (news && !d->evidence.verdict.proto)
+		wait_for_quiet(d, news);
+	return i;
 }
 
+/* A byte was lost or damaged. At a wrong speed, that may be all that comes. */
 void serscale_detect_error(struct serscale_detector *d)
 {
-	struct serscale_candidate *c;
-
-	for_each_candidate(c, d)
-		serscale_link_error(&c->link);
+	serscale_ear_error(&d->ear);
+	if (d->phase == SERSCALE_DETECT_TRIAL && d->trial.request.command)
+		serscale_link_error(&d->trial.link);
+	d->last_byte = d->now;
+	d->unread++;
+	wait_for_quiet(d, 1);
 }
 
-static unsigned int send_trial_step(struct serscale_detector *d)
+/* The port has not sent what the last step gave it, so silence has ruled nothing out. */
+void serscale_detect_unsent(struct serscale_detector *d)
 {
-	d->progress = SERSCALE_IGNORED;
-	d->tx_len = serscale_link_encode(&d->tried->link, &d->request);
-	memcpy(d->tx, d->tried->link.tx, d->tx_len);
-	return SERSCALE_QUIET_MS;
+	listen(d, PAUSE);
 }
 
-static unsigned int start_trial(struct serscale_detector *d, struct serscale_candidate *tried)
+/* Waits for the answer to tx. */
+static void await(struct serscale_detector *d, enum serscale_detect_phase phase, u64 patience)
 {
-	struct serscale_candidate *c;
+	u64 line_time = (u64)d->byte_ns * d->tx_len;
 
-	for_each_candidate(c, d)
-		c->answered = false;
+	d->phase = phase;
+	d->due = d->now + line_time + patience;
+	d->limit = phase == SERSCALE_DETECT_PROBE ? d->now + ANSWERS + line_time * ANSWER_BYTES :
+						    d->due + (u64)d->byte_ns * LONGEST_REPLY;
+	d->unread = 0;
+	serscale_ear_expect_echo(&d->ear, d->tx, d->tx_len);
+}
 
-	d->phase = SERSCALE_DETECT_TRIAL;
-	d->tried = tried;
-	d->probe = tried->link.proto->probe;
-	serscale_request_init(&d->request, d->out, sizeof(d->out));
-	serscale_request_use(&d->request, find(tried, SERSCALE_OP_IDENTIFY) ?:
-					  find(tried, SERSCALE_OP_POLL));
-	serscale_link_begin(&tried->link, &d->request);
-	return send_trial_step(d);
+static void send_trial_step(struct serscale_detector *d)
+{
+	struct serscale_trial *trial = &d->trial;
+
+	trial->progress = SERSCALE_IGNORED;
+	d->tx_len = serscale_link_encode(&trial->link, &trial->request);
+	memcpy(d->tx, trial->link.tx, d->tx_len);
+	await(d, SERSCALE_DETECT_TRIAL, QUIET);
+}
+
+static bool start_trial(struct serscale_detector *d)
+{
+	struct serscale_trial *trial = &d->trial;
+	const struct serscale_command *command;
+	const struct serscale_listener *l;
+
+	command = serscale_evidence_next_trial(&d->evidence, &trial->which);
+	if (!command)
+		return false;
+
+	trial->first = d->phase == SERSCALE_DETECT_PROBE;
+	l = &d->ear.listeners[trial->which];
+	serscale_link_init(&trial->link, serscale_protocols[trial->which], l->session.format,
+			   trial->buf, sizeof(trial->buf));
+	/* A protocol whose answer can be any line may not have understood one yet. */
+	trial->link.parity = __ffs(l->parities ?: d->ear.line_parities);
+	serscale_request_init(&trial->request, trial->out, sizeof(trial->out));
+	serscale_request_use(&trial->request, command);
+	serscale_link_begin(&trial->link, &trial->request);
+	send_trial_step(d);
+	return true;
 }
 
 static void end_trial(struct serscale_detector *d)
 {
-	struct serscale_candidate *c;
+	const struct serscale_trial *trial = &d->trial;
+	bool identified = trial->request.command->op == SERSCALE_OP_IDENTIFY &&
+			  trial->progress == SERSCALE_DONE && !trial->request.status;
 
-	if (d->request.command->op == SERSCALE_OP_IDENTIFY) {
-		if (d->progress == SERSCALE_DONE && !d->request.status)
-			d->found = d->tried;
-		d->tried->failures++;
+	/* A refusal of what those bytes made of the request says nothing. */
+	if (trial->first && trial->link.parity && trial->progress && trial->request.status)
+		return;
+
+	if (identified)
+		d->ear.listeners[trial->which].parities = trial->link.parities;
+	if (!d->evidence.answered)
+		serscale_ear_missed(&d->ear);
+	serscale_evidence_end_trial(&d->evidence, &d->ear, trial->which, identified);
+}
+
+/* What followed a burst once, and not when that was repeated, had come unasked. */
+static void end_burst(struct serscale_detector *d)
+{
+	if (d->stray) {
+		d->prompt = d->round.burst;
+		d->prompted = d->last_byte;
+	} else if (d->prompt == d->round.burst) {
+		d->prompt = 0;
+		if (d->prompted > d->talk.last) {
+			d->talk.since = d->prompted;
+			d->talk.last = d->prompted;
+		}
+	}
+}
+
+/* Sends the next burst, or else listens. */
+static void probe(struct serscale_detector *d)
+{
+	/* It may have been a talker, or a scale that has just been switched on. */
+	if (d->stray && has_talked(d)) {
+		hold(d);
+		return;
+	}
+	if (d->stray && !d->restarted) {
+		d->restarted = true;
+		listen(d, HOLD);
 		return;
 	}
 
-	/* Protocols that ask alike can answer each other's trials. */
-	for_each_candidate(c, d)
-		if (is_asked(d, c))
-			c->streak = c->answered ? c->streak + 1 : 0;
-	d->tried->failures += !d->tried->answered;
-}
-
-static unsigned int send_probe(struct serscale_detector *d, const char *probe)
-{
-	size_t len = strlen(probe);
-	struct serscale_candidate *c;
-	int parity;
-	u8 *copy;
-
-	/* No parity goes last, so that the commonest scales are left with a clean buffer. */
-	for (parity = SERSCALE_PARITIES - 1; parity >= 0; parity--) {
-		copy = memcpy(d->tx + d->tx_len, probe, len);
-		serscale_set_parity(copy, len, parity);
-		if (!parity || memcmp(copy, probe, len))
-			d->tx_len += len;
+	d->odd |= d->stray;
+	d->stray = false;
+	d->tx_len = serscale_round_next(&d->round, d->probes, d->evidence.suspects, d->tx);
+	if (d->tx_len) {
+		serscale_evidence_ask(&d->evidence, serscale_round_weighers(&d->round));
+		await(d, SERSCALE_DETECT_PROBE, d->round.glance ? GLANCE : QUIET);
+		return;
 	}
 
-	for_each_candidate(c, d) {
-		c->credit = SERSCALE_PARITIES;
-		/* Junk from before must not discredit a handshake that answers this. */
-		if (c->link.head == c->link.tail)
-			serscale_link_forget(&c->link, true);
-	}
-	d->phase = SERSCALE_DETECT_PROBE;
-	d->probe = probe;
-	d->settles = 0;
-	return SERSCALE_QUIET_MS;
-}
-
-static unsigned int start_round(struct serscale_detector *d)
-{
-	struct serscale_candidate *c;
-
-	d->choices = 0;
-	for_each_candidate(c, d) {
-		if (is_barred(c) && c->weights >= PROOF)
-			d->choices |= BIT(c - d->candidates);
-		/* The others keep their weights, which may come minutes apart. */
-		if (is_bare(c))
-			c->weights = 0;
-		c->unasked = is_bare(c) ? 0 : c->unasked;
-		c->suspect = false;
-		c->credit = 0;
-		c->streak = 0;
-		c->failures = 0;
-	}
-
-	d->phase = SERSCALE_DETECT_LISTEN;
-	d->probe = NULL;
-	d->next_probe = 0;
-	d->pause_ms = clamp(2 * d->pause_ms, (unsigned int)FIRST_PAUSE_MS,
-			    (unsigned int)LONGEST_PAUSE_MS);
-	return d->choices ? max_t(unsigned int, d->pause_ms, LISTEN_MS) : d->pause_ms;
-}
-
-static unsigned int next_probe(struct serscale_detector *d)
-{
-	struct serscale_candidate *c;
-
-	/* Bare digits that were not explained may be from a scale that other probes would upset. */
-	for_each_candidate(c, d)
-		if (is_bare(c) && c->suspect)
-			return start_round(d);
-
-	while (d->next_probe < d->count) {
-		c = &d->candidates[d->next_probe++];
-		if (c->link.proto->probe && !is_asked(d, c))
-			return send_probe(d, c->link.proto->probe);
-	}
-	return start_round(d);
-}
-
-/* The suspect to try next, of those that have or have not a request to identify them. */
-static struct serscale_candidate *pick_suspect(struct serscale_detector *d, bool identify)
-{
-	struct serscale_candidate *c, *best = NULL;
-
-	for_each_candidate(c, d) {
-		if (!c->suspect || !c->link.proto->probe || is_barred(c) ||
-		    c->failures >= MOST_FAILURES || identify != !!find(c, SERSCALE_OP_IDENTIFY))
-			continue;
-		/* Bare digits warrant no request ahead of its place in the order of probes. */
-		if (is_bare(c) && c - d->candidates >= d->next_probe)
-			continue;
-		if (!best || c->streak > best->streak ||
-		    (c->streak == best->streak && c->failures < best->failures))
-			best = c;
-	}
-	return best;
-}
-
-static struct serscale_candidate *pick_winner(struct serscale_detector *d, bool nobody_asked)
-{
-	struct serscale_candidate *c;
-
-	for_each_candidate(c, d) {
-		if (is_barred(c) || find(c, SERSCALE_OP_IDENTIFY) || c->weights < PROOF)
-			continue;
-		if (c->streak >= PROOF || c->unasked || (nobody_asked && !c->link.proto->probe))
-			return c;
-	}
-	return NULL;
-}
-
-static unsigned int decide(struct serscale_detector *d)
-{
-	struct serscale_candidate *c = pick_suspect(d, true);
-
-	if (c)
-		return start_trial(d, c);
-
-	c = pick_suspect(d, false);
-	d->found = pick_winner(d, !c);
-	if (d->found)
-		return 0;
-	return c ? start_trial(d, c) : next_probe(d);
+	d->rounds++;
+	d->restarted &= d->odd;
+	listen(d, d->odd ? LONG_PAUSE : PAUSE);
 }
 
 /**
- * serscale_detect_step() - go on, once the last wait is over
- * @d: the search, whose tx must then be sent, unless it has found the protocol
- *
- * Return: how many milliseconds to wait before the next step, not counting
- * the time that the line takes to carry tx and an answer.
+ * serscale_detect_step() - go on, once that is due
+ * @d: the search, whose tx must then be sent, unless it has a verdict
  */
-unsigned int serscale_detect_step(struct serscale_detector *d)
+void serscale_detect_step(struct serscale_detector *d)
 {
-	bool noisy = d->noisy, suspects = false, weights = false;
-	struct serscale_candidate *c;
-
 	d->tx_len = 0;
-	d->noisy = false;
-	for_each_candidate(c, d) {
-		suspects |= c->suspect;
-		weights |= c->credit < SERSCALE_PARITIES && !c->link.proto->probe;
+	if (d->probes == SERSCALE_PROBES_NONE) {
+		if (d->phase != SERSCALE_DETECT_LISTEN)
+			listen(d, 0);
+		return;
 	}
+
+	if (d->unread)
+		serscale_ear_missed(&d->ear);
+	d->stray |= d->unread >= FEWEST_BYTES;
 
 	switch (d->phase) {
+	case SERSCALE_DETECT_LISTEN:
+		d->talk.hold = 0;
+		d->stray = false;
+		d->odd = false;
+		serscale_round_restart(&d->round);
+		serscale_evidence_new_round(&d->evidence);
+		break;
 	case SERSCALE_DETECT_PROBE:
-	case SERSCALE_DETECT_SETTLE:
-		/* Let the answers to the other parities pass, and see if the scale talks on. */
-		if (suspects && noisy && d->settles++ < MOST_SETTLES && !pick_winner(d, false)) {
-			d->phase = SERSCALE_DETECT_SETTLE;
-			return weights ? LISTEN_MS : SERSCALE_QUIET_MS;
-		}
+		end_burst(d);
 		break;
 	case SERSCALE_DETECT_TRIAL:
-		if (d->progress == SERSCALE_SEND)
-			return send_trial_step(d);
-		end_trial(d);
-		break;
-	case SERSCALE_DETECT_LISTEN:
+		if (d->trial.progress == SERSCALE_SEND && d->trial.request.command) {
+			send_trial_step(d);
+			return;
+		}
+		if (d->trial.request.command)
+			end_trial(d);
 		break;
 	}
 
-	return d->found ? 0 : decide(d);
+	if (d->evidence.verdict.proto || start_trial(d))
+		return;
+	/* Trials that a talker's frames called for are followed by no probe. */
+	d->stray |= d->phase == SERSCALE_DETECT_TRIAL && has_talked(d);
+	probe(d);
+}
+
+/* Whether a device talks unasked, and no protocol can be chosen for what it says. */
+bool serscale_detect_baffled(const struct serscale_detector *d)
+{
+	return d->talk.last - d->talk.since >= SHORTEST_TALK &&
+	       d->now < d->talk.last + d->talk.hold;
 }

@@ -1,86 +1,111 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Finding out which protocol a scale speaks. */
+/* Finding out which protocol a scale speaks. Times are in nanoseconds. */
 #ifndef SERSCALE_DETECT_H
 #define SERSCALE_DETECT_H
 
-#include "protocols/link.h"
-
-/**
- * struct serscale_candidate - the evidence for one protocol
- * @link: decodes everything that arrives as this protocol would
- * @buf: for @link
- * @suspect: a valid frame of any kind has come in this round
- * @credit: how many more weights may be answers to the last probe
- * @weights: how many have come
- * @unasked: how many of those nothing had asked for
- * @answered: a weight came during the present trial
- * @streak: how many trials in a row that was so
- * @failures: how many of its own trials failed in this round
- */
-struct serscale_candidate {
-	struct serscale_link link;
-	u8 buf[SERSCALE_SHORT_FRAME];
-	bool suspect;
-	unsigned int credit;
-	unsigned int weights;
-	unsigned int unasked;
-	bool answered;
-	unsigned int streak;
-	unsigned int failures;
-};
+#include "evidence.h"
+#include "probe.h"
 
 enum serscale_detect_phase {
-	SERSCALE_DETECT_LISTEN,
+	SERSCALE_DETECT_LISTEN,		/* nothing has been asked */
 	SERSCALE_DETECT_PROBE,
-	SERSCALE_DETECT_SETTLE,
 	SERSCALE_DETECT_TRIAL,
 };
 
 /**
- * struct serscale_detector - the state of a search
- * @found: the result, or NULL
- * @choices: a bit for each protocol that fits but may not be chosen unaided
- * @tx: bytes to send now
- * @tx_len: their number
- * @phase: what it waits for
- * @next_probe: the first candidate whose probe has not been sent in this round
- * @probe: the probe of the protocols that are being asked
- * @pause_ms: the last pause between rounds
- * @settles: how often it has waited for the line to fall quiet
- * @noisy: bytes have come since the last step
- * @tried: the candidate on trial
- * @progress: of its request
- * @request: its request
- * @out: for @request
- * @frame: room for each frame in turn
- * @count: the number of @candidates
- * @candidates: in the order of serscale_protocols
+ * struct serscale_talk - what a device has sent unasked
+ * @bytes: how many, since the listening began
+ * @since: when it began to talk
+ * @last: when it last did, or 0
+ * @hold: for how long after that nothing is sent
  */
-struct serscale_detector {
-	struct serscale_candidate *found;
-	u32 choices;
-	u8 tx[SERSCALE_MAX_COMMAND];
-	size_t tx_len;
-	enum serscale_detect_phase phase;
-	unsigned int next_probe;
-	const char *probe;
-	unsigned int pause_ms;
-	unsigned int settles;
-	bool noisy;
-	struct serscale_candidate *tried;
-	enum serscale_progress progress;
-	struct serscale_request request;
-	char out[SERSCALE_TEXT_SIZE];
-	struct serscale_frame frame;
-	unsigned int count;
-	struct serscale_candidate candidates[];
+struct serscale_talk {
+	unsigned int bytes;
+	u64 since;
+	u64 last;
+	u64 hold;
 };
 
-size_t serscale_detector_size(void);
-unsigned int serscale_detect_start(struct serscale_detector *d,
-				   const struct serscale_format *format);
-bool serscale_detect_receive(struct serscale_detector *d, const u8 *data, size_t len);
+/**
+ * struct serscale_trial - a suspect that is asked in its own way
+ * @which: its place among the protocols
+ * @link: sends the request and reads its replies
+ * @buf: for @link
+ * @request: the request
+ * @out: for @request
+ * @progress: of @request
+ * @first: it follows a burst, which leaves bytes in the buffer of a scale that checks parity
+ */
+struct serscale_trial {
+	unsigned int which;
+	struct serscale_link link;
+	u8 buf[SERSCALE_SHORT_FRAME];
+	struct serscale_request request;
+	char out[SERSCALE_TEXT_SIZE];
+	enum serscale_progress progress;
+	bool first;
+};
+
+/**
+ * struct serscale_detector - the state of a search
+ * @now: in: the time
+ * @byte_ns: in: how long the line takes for a byte
+ * @probes: in: what may be sent
+ * @due: when serscale_detect_step() is, unless nothing may be sent
+ * @tx: bytes to send after a step
+ * @tx_len: their number
+ * @rounds: how many have ended with nothing found
+ * @spoke: something has come that was no echo
+ * @phase: what it waits for
+ * @limit: what comes after this is no answer to what was sent
+ * @last_byte: when the last one came
+ * @unread: how many have come since a frame or a request, echoes aside
+ * @stray: the last burst was followed by something that no trial has explained
+ * @odd: so was some burst of this round
+ * @restarted: this round was begun again because of that
+ * @prompt: the burst that the last such thing followed, until it has passed in silence; or 0
+ * @prompted: when that thing came
+ * @talk: what has come unasked
+ * @round: the probes
+ * @trial: the last one
+ * @evidence: holds the verdict
+ * @ear: hears all that comes
+ */
+struct serscale_detector {
+	u64 now;
+	unsigned int byte_ns;
+	enum serscale_probes probes;
+	u64 due;
+	u8 tx[SERSCALE_MAX_COMMAND];
+	size_t tx_len;
+	unsigned int rounds;
+	bool spoke;
+	enum serscale_detect_phase phase;
+	u64 limit;
+	u64 last_byte;
+	unsigned int unread;
+	bool stray;
+	bool odd;
+	bool restarted;
+	u32 prompt;
+	u64 prompted;
+	struct serscale_talk talk;
+	struct serscale_round round;
+	struct serscale_trial trial;
+	struct serscale_evidence evidence;
+	struct serscale_ear ear;
+};
+
+static inline size_t serscale_detector_size(void)
+{
+	return sizeof(struct serscale_detector);
+}
+
+void serscale_detect_start(struct serscale_detector *d, const struct serscale_format *format);
+size_t serscale_detect_receive(struct serscale_detector *d, const u8 *data, size_t len);
 void serscale_detect_error(struct serscale_detector *d);
-unsigned int serscale_detect_step(struct serscale_detector *d);
+void serscale_detect_unsent(struct serscale_detector *d);
+void serscale_detect_step(struct serscale_detector *d);
+bool serscale_detect_baffled(const struct serscale_detector *d);
 
 #endif /* SERSCALE_DETECT_H */

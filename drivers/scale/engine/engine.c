@@ -57,6 +57,7 @@ void serscale_engine_start(struct serscale_engine *e, const struct serscale_prot
 {
 	/* What was asked in one protocol can be answered in another of its family. */
 	bool akin = proto && e->proto && proto->scan == e->proto->scan;
+	bool streamed = e->demand.stream != SERSCALE_STREAM_OFF;
 	bool probed = e->detector && e->detector->tx_len;
 
 	forget(e, -ECANCELED);
@@ -68,7 +69,7 @@ void serscale_engine_start(struct serscale_engine *e, const struct serscale_prot
 	if (proto)
 		serscale_adopt(e, proto);
 	else
-		serscale_search_begin(e, detector);
+		serscale_search_begin(e, detector, streamed);
 	serscale_set_state(e, SERSCALE_STATE_DETECTING);
 }
 
@@ -119,13 +120,16 @@ void serscale_engine_disown(struct serscale_engine *e, const void *owner)
  */
 u64 serscale_engine_run(struct serscale_engine *e)
 {
-	u64 due, search = e->detector ? serscale_search_run(e) : 0, watch, launch = 0;
+	bool searched = e->detector;
+	u64 due, input = searched ? serscale_search_run(e) : 0, watch, launch = 0;
 
 	/* Its answer is looked for from when it leaves. */
 	if (e->flight.stranded && !e->ops->unsent(e)) {
 		e->flight.stranded = false;
 		serscale_late_timeout(&e->late, e->now, serscale_timeout(e));
 	}
+	if (e->proto && (searched || e->link.waits))
+		input = serscale_receive_check(e);
 	if (e->flight.req)
 		serscale_flight_check(e);
 	if (e->output.next_len || e->output.rest_len)
@@ -139,5 +143,5 @@ u64 serscale_engine_run(struct serscale_engine *e)
 	due = min_not_zero(due, e->flight.req ? serscale_flight_due(e) : launch);
 	if (e->output.next_len || e->output.rest_len)
 		due = min_not_zero(due, e->now + serscale_ms(BLOCKED_MS));
-	return min_not_zero(due, search ?: watch);
+	return min_not_zero(min_not_zero(due, input), watch);
 }

@@ -57,6 +57,7 @@ struct serscale_engine_ops {
  * @streaming: as named
  * @change_threshold: as named
  * @sealed: as named
+ * @probes: as named
  * @byte_ns: how long the line takes for a byte
  * @no_recall: the port cannot discard what it has taken
  */
@@ -69,6 +70,7 @@ struct serscale_config {
 	bool streaming;
 	struct serscale_mass change_threshold;
 	bool sealed;
+	enum serscale_probes probes;
 	unsigned int byte_ns;
 	bool no_recall;
 };
@@ -228,6 +230,7 @@ enum serscale_counter {
 	SERSCALE_LATE_FRAMES,
 	SERSCALE_LINE_ERRORS,
 	SERSCALE_TIMEOUTS,
+	SERSCALE_PROBE_ROUNDS,
 	SERSCALE_COUNTERS
 };
 
@@ -239,7 +242,8 @@ enum serscale_counter {
  * @state: as users see it
  * @needs_format: the last frame that could have held a weight needed more settings
  * @detector: the search, while there is no @proto
- * @detect_due: when its next step is
+ * @deaf_until: what comes before this is the end of the driver's own stream, and not for @detector
+ * @choices: a bit for each protocol that fits, if only the user can choose among them
  * @proto: the protocol, or NULL
  * @mode: its reading mode
  * @link: its view of the line
@@ -269,7 +273,8 @@ struct serscale_engine {
 	enum serscale_state state;
 	bool needs_format;
 	struct serscale_detector *detector;
-	u64 detect_due;
+	u64 deaf_until;
+	u64 choices;
 	const struct serscale_protocol *proto;
 	const struct serscale_mode *mode;
 	struct serscale_link link;

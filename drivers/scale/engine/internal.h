@@ -78,6 +78,15 @@ const struct serscale_command *serscale_demand_next(struct serscale_engine *e, u
 void serscale_demand_begin(struct serscale_engine *e, struct serscale_request *req);
 void serscale_demand_done(struct serscale_engine *e, const struct serscale_request *req);
 
+/* search.c */
+size_t serscale_search_receive(struct serscale_engine *e, const u8 *data, size_t len);
+void serscale_search_error(struct serscale_engine *e);
+bool serscale_search_baffled(struct serscale_engine *e);
+void serscale_search_begin(struct serscale_engine *e, struct serscale_detector *detector,
+			   bool streamed);
+u64 serscale_search_run(struct serscale_engine *e);
+void serscale_adopt(struct serscale_engine *e, const struct serscale_protocol *proto);
+
 /* effect.c */
 bool serscale_shifts(const struct serscale_request *req);
 int serscale_effect_before(struct serscale_engine *e, struct serscale_call *call);
@@ -118,9 +127,7 @@ void serscale_container_drop(struct serscale_engine *e);
 u64 serscale_calls_advance(struct serscale_engine *e);
 void serscale_calls_abort(struct serscale_engine *e, int status);
 
-/* search.c */
-void serscale_search_begin(struct serscale_engine *e, struct serscale_detector *detector);
-u64 serscale_search_run(struct serscale_engine *e);
-void serscale_adopt(struct serscale_engine *e, const struct serscale_protocol *proto);
+/* receive.c */
+u64 serscale_receive_check(struct serscale_engine *e);
 
 #endif /* SERSCALE_ENGINE_INTERNAL_H */

@@ -51,6 +51,8 @@ static int explain(struct serscale_engine *e, const struct serscale_reading *r)
 {
 	enum serscale_sender sender = e->flight.sender;
 
+	if (serscale_search_baffled(e))
+		return -EPROTO;
 	if (r->sequence && e->now - r->timestamp_ns < serscale_timeout(e))
 		return r->flags & SERSCALE_FLAG_STABLE && !serscale_known(&r->net) ? -ENODATA :
 										     -EAGAIN;

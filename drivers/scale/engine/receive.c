@@ -111,21 +111,24 @@ static void receive_good(struct serscale_engine *e, const u8 *data, size_t len)
 	const struct serscale_flight *f = &e->flight;
 	size_t taken;
 
-	if (e->detector && serscale_detect_receive(e->detector, data, len))
-		e->detect_due = e->now;
+	if (e->detector) {
+		taken = serscale_search_receive(e, data, len);
+		data += taken;
+		len -= taken;
+	}
 	if (!e->proto)
 		return;
 
 	if (f->req && f->raw && !e->output.next_len && !(f->req->flags & SERSCALE_CMD_MUTE))
 		serscale_flight_capture(e, data, len);
 
-	while (len) {
+	do {
 		taken = serscale_link_feed(&e->link, data, len);
 		data += taken;
 		len -= taken;
 		while (next_frame(e))
 			;
-	}
+	} while (len);
 
 	if (!f->req || e->link.tail == e->link.head)
 		return;
@@ -139,9 +142,28 @@ static void receive_bad(struct serscale_engine *e)
 {
 	e->counters[SERSCALE_LINE_ERRORS]++;
 	if (e->detector)
-		serscale_detect_error(e->detector);
+		serscale_search_error(e);
 	if (e->proto && serscale_link_error(&e->link))
 		note_damage(e);
+}
+
+/*
+ * Takes the frames that no byte will bring out: one that a search has left in the link,
+ * and one that has waited in vain for what follows it. Returns when to do so next, or 0.
+ */
+u64 serscale_receive_check(struct serscale_engine *e)
+{
+	u64 due = e->last_byte + serscale_ms(SERSCALE_QUIET_MS) + 2ULL * e->config.byte_ns;
+
+	if (e->link.waits && e->now < due)
+		return due;
+
+	/* Across a suspend, the frame may be hours old. */
+	serscale_note_idle(e);
+	e->link.paused = e->link.waits;
+	while (next_frame(e))
+		;
+	return e->link.waits ? due : 0;
 }
 
 /**

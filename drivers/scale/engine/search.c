@@ -2,39 +2,104 @@
 /* Running the detector on the engine's line and clock, and taking over what it finds. */
 #include "internal.h"
 
-void serscale_adopt(struct serscale_engine *e, const struct serscale_protocol *proto)
+static void adopt(struct serscale_engine *e, const struct serscale_protocol *proto,
+		  const struct serscale_mode *mode)
 {
 	e->proto = proto;
 	e->last_frame = e->now;
+	e->choices = 0;
 	serscale_link_init(&e->link, proto, &e->config.format, e->link.buf, SERSCALE_MAX_FRAME);
-	serscale_engine_set_mode(e, serscale_modes(proto));
+	serscale_engine_set_mode(e, mode ?: serscale_modes(proto));
 }
 
-void serscale_search_begin(struct serscale_engine *e, struct serscale_detector *detector)
+void serscale_adopt(struct serscale_engine *e, const struct serscale_protocol *proto)
 {
-	e->detector = detector;
-	e->detect_due = e->now + serscale_ms(serscale_detect_start(detector, &e->config.format));
+	adopt(e, proto, NULL);
 }
 
-/* Takes a step if one is due. Returns when the next is, or 0 if the protocol has been found. */
-u64 serscale_search_run(struct serscale_engine *e)
+/* Returns the detector, with its inputs up to date. */
+static struct serscale_detector *informed(struct serscale_engine *e)
 {
 	struct serscale_detector *d = e->detector;
-	unsigned int wait_ms;
 
-	if (e->now < e->detect_due)
-		return e->detect_due;
+	d->now = e->now;
+	d->byte_ns = e->config.byte_ns;
+	d->probes = e->config.probes;
+	return d;
+}
 
-	e->output.next_len = 0;
-	wait_ms = serscale_detect_step(d);
-	if (!d->found) {
-		serscale_output_send(e, d->tx, d->tx_len);
-		e->detect_due = e->now + serscale_ms(wait_ms) + serscale_line_time(e, d->tx_len);
-		return e->detect_due;
+/* @streamed: the scale has just been told to stop a stream, and must not pass for a talker. */
+void serscale_search_begin(struct serscale_engine *e, struct serscale_detector *detector,
+			   bool streamed)
+{
+	e->deaf_until = streamed ? e->now + serscale_ms(SERSCALE_QUIET_MS) : 0;
+	e->detector = detector;
+	e->choices = 0;
+	serscale_detect_start(informed(e), &e->config.format);
+}
+
+/* Adopts the protocol, if one has been found. A frame that proved it is then in the link. */
+static void conclude(struct serscale_engine *e)
+{
+	struct serscale_detector *d = e->detector;
+	const struct serscale_verdict *verdict = &d->evidence.verdict;
+	const struct serscale_protocol *proto = verdict->proto;
+
+	if (proto) {
+		/* A scale that talks has no need to be asked. */
+		adopt(e, proto, verdict->talks && (proto->flags & SERSCALE_PROTO_MAY_TALK) ?
+				serscale_find_mode(proto, "listen") : NULL);
+		serscale_ear_hand_over(&d->ear, verdict->which, verdict->fresh, &e->link);
+		e->link.rival.proto = verdict->rival;
+		e->output.next_len = 0;
+		e->detector = NULL;
+	}
+	e->choices = verdict->choices;
+}
+
+/* Takes bytes from the line, and returns how many. The rest is for the protocol that they prove. */
+size_t serscale_search_receive(struct serscale_engine *e, const u8 *data, size_t len)
+{
+	if (e->deaf_until && (e->output.rest_len || e->ops->unsent(e)))
+		e->deaf_until = e->now + serscale_ms(SERSCALE_QUIET_MS);
+	if (e->now < e->deaf_until)
+		return len;
+
+	e->deaf_until = 0;
+	len = serscale_detect_receive(informed(e), data, len);
+	conclude(e);
+	return len;
+}
+
+void serscale_search_error(struct serscale_engine *e)
+{
+	serscale_detect_error(informed(e));
+}
+
+/* Whether a device talks, and no protocol can be chosen for what it says. */
+bool serscale_search_baffled(struct serscale_engine *e)
+{
+	return e->detector && serscale_detect_baffled(informed(e));
+}
+
+/* Takes a step if one is due. Returns when the next is, or 0 if none is foreseen. */
+u64 serscale_search_run(struct serscale_engine *e)
+{
+	struct serscale_detector *d = informed(e);
+	unsigned int rounds = d->rounds;
+
+	if (e->now < d->due)
+		return d->due;
+
+	if (d->phase == SERSCALE_DETECT_PROBE && !serscale_output_gone(e)) {
+		serscale_output_recall(e);
+		serscale_detect_unsent(d);
+		return d->due;
 	}
 
-	serscale_adopt(e, d->found->link.proto);
-	serscale_link_take_over(&e->link, &d->found->link);
-	e->detector = NULL;
-	return 0;
+	serscale_detect_step(d);
+	e->counters[SERSCALE_PROBE_ROUNDS] += d->rounds - rounds;
+	serscale_output_send(e, d->tx, d->tx_len);
+	conclude(e);
+	return e->detector && d->due > e->now ? d->due : 0;
 }

@@ -24,7 +24,8 @@ struct serscale_params {
 	struct attribute_group dirs[DIRS];
 };
 
-static struct serscale_params serscale_params[SERSCALE_MAX_PROTOCOLS];
+/* An empty entry ends it. */
+static struct serscale_params serscale_params[SERSCALE_PROTOCOLS + 1];
 
 static const struct serscale_params *params_of(const struct serscale_protocol *proto)
 {

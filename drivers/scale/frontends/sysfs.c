@@ -7,6 +7,8 @@
 
 #define MOST_DECIMALS		6
 #define LONGEST_MS		60000
+/* As many as %ph prints. */
+#define SAMPLE_BYTES		64
 
 static const char * const serscale_state_names[] = {
 	[SERSCALE_STATE_DETECTING]	= "detecting",
@@ -242,12 +244,12 @@ static int emit_word(char *buf, int len, const char *word)
 	return len + sysfs_emit_at(buf, len, "%s%s", len ? " " : "", word);
 }
 
-static int emit_protocols(char *buf, int len, u32 which)
+static int emit_protocols(char *buf, int len, u64 which)
 {
 	unsigned int i;
 
 	for (i = 0; serscale_protocols[i]; i++)
-		if (which & BIT(i))
+		if (which & BIT_ULL(i))
 			len = emit_word(buf, len, serscale_protocols[i]->name);
 	return len + sysfs_emit_at(buf, len, "\n");
 }
@@ -257,15 +259,42 @@ static int protocol_available_show(struct serscale *scale, const struct serscale
 {
 	if (scale->native)
 		return sysfs_emit(buf, "auto %s\n", scale->native->name);
-	return emit_protocols(buf, emit_word(buf, 0, "auto"), U32_MAX);
+	return emit_protocols(buf, emit_word(buf, 0, "auto"), U64_MAX);
 }
 
 static int protocol_candidates_show(struct serscale *scale, const struct serscale_file_attr *file,
 				    char *buf)
 {
-	const struct serscale_detector *detector = scale->engine.detector;
+	return emit_protocols(buf, 0, scale->engine.choices);
+}
 
-	return emit_protocols(buf, 0, detector ? detector->choices : 0);
+static int unknown_bytes_show(struct serscale *scale, const struct serscale_file_attr *file,
+			      char *buf)
+{
+	const struct serscale_detector *d = scale->engine.detector;
+	int len;
+
+	if (!d || !d->spoke)
+		return sysfs_emit(buf, "\n");
+
+	len = min_t(int, d->ear.len, SAMPLE_BYTES);
+	return sysfs_emit(buf, "%*ph\n", len, d->ear.bytes + d->ear.len - len);
+}
+
+static int probes_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", serscale_probes_names[scale->engine.config.probes]);
+}
+
+static int probes_store(struct serscale *scale, const struct serscale_file_attr *file,
+			const char *text)
+{
+	int probes = sysfs_match_string(serscale_probes_names, text);
+
+	if (probes < 0)
+		return probes;
+	scale->engine.config.probes = probes;
+	return 0;
 }
 
 static int parity_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
@@ -290,13 +319,11 @@ static int reading_mode_store(struct serscale *scale, const struct serscale_file
 	if (!scale->engine.proto)
 		return -EBUSY;
 
-	for (mode = serscale_modes(scale->engine.proto); mode->name; mode++) {
-		if (!strcmp(mode->name, text)) {
-			serscale_engine_set_mode(&scale->engine, mode);
-			return 0;
-		}
-	}
-	return -EINVAL;
+	mode = serscale_find_mode(scale->engine.proto, text);
+	if (!mode)
+		return -EINVAL;
+	serscale_engine_set_mode(&scale->engine, mode);
+	return 0;
 }
 
 static int reading_mode_available_show(struct serscale *scale,
@@ -411,6 +438,8 @@ static FILE_RO(state, state, SYNCS);
 static FILE_RW(protocol, protocol, protocol, SEALS | SYNCS);
 static FILE_RO(protocol_available, protocol_available);
 static FILE_RO(protocol_candidates, protocol_candidates);
+static FILE_RO(unknown_bytes, unknown_bytes);
+static FILE_RW(probes, probes, probes, SEALS);
 static FILE_RO(parity, parity);
 static FILE_RW(reading_mode, reading_mode, reading_mode);
 static FILE_RO(reading_mode_available, reading_mode_available);
@@ -445,6 +474,8 @@ static struct attribute *serscale_attrs[] = {
 	&protocol_file.attr.attr,
 	&protocol_available_file.attr.attr,
 	&protocol_candidates_file.attr.attr,
+	&unknown_bytes_file.attr.attr,
+	&probes_file.attr.attr,
 	&parity_file.attr.attr,
 	&reading_mode_file.attr.attr,
 	&reading_mode_available_file.attr.attr,
@@ -474,6 +505,7 @@ static FILE_RO(rejected_frames, counter, 0, AT(counters[SERSCALE_REJECTED_FRAMES
 static FILE_RO(late_frames, counter, 0, AT(counters[SERSCALE_LATE_FRAMES]));
 static FILE_RO(line_errors, counter, 0, AT(counters[SERSCALE_LINE_ERRORS]));
 static FILE_RO(timeouts, counter, 0, AT(counters[SERSCALE_TIMEOUTS]));
+static FILE_RO(probe_rounds, counter, 0, AT(counters[SERSCALE_PROBE_ROUNDS]));
 
 static struct attribute *serscale_counter_attrs[] = {
 	&rx_bytes_file.attr.attr,
@@ -483,6 +515,7 @@ static struct attribute *serscale_counter_attrs[] = {
 	&late_frames_file.attr.attr,
 	&line_errors_file.attr.attr,
 	&timeouts_file.attr.attr,
+	&probe_rounds_file.attr.attr,
 	NULL
 };
 

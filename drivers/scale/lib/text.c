@@ -59,6 +59,29 @@ bool serscale_equal(struct serscale_text t, const char *literal)
 	return serscale_take(&t, literal) && !serscale_left(&t);
 }
 
+/* Returns the row whose word is all of @t, in either case, or NULL. */
+const struct serscale_word *serscale_find_word(const struct serscale_word *table,
+					       struct serscale_text t)
+{
+	size_t i, len = serscale_left(&t);
+
+	for (; table->text; table++) {
+		for (i = 0; i < len && table->text[i]; i++)
+			if (tolower(table->text[i]) != tolower(t.pos[i]))
+				break;
+		if (i == len && !table->text[i])
+			return table;
+	}
+	return NULL;
+}
+
+bool serscale_is_printable(struct serscale_text t)
+{
+	while (serscale_printable(serscale_peek(&t)))
+		t.pos++;
+	return !serscale_left(&t);
+}
+
 /* Takes and returns all that comes before one of @stops. */
 struct serscale_text serscale_take_until(struct serscale_text *t, const char *stops)
 {
@@ -165,6 +188,12 @@ bool serscale_take_number(struct serscale_text *t, struct serscale_decimal *d, b
 		d->value = -d->value;
 	*t = rest;
 	return true;
+}
+
+/* Whether a field holds a number, aligned right, and nothing else. */
+bool serscale_is_number(struct serscale_text t, struct serscale_decimal *d)
+{
+	return serscale_take_number(&t, d, true) && !serscale_left(&t);
 }
 
 /* Takes a number that has padding but no sign. */

@@ -80,6 +80,37 @@ static inline bool serscale_letter(char c)
 	return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
 }
 
+static inline bool serscale_ends_line(u8 c)
+{
+	return c == '\r' || c == '\n';
+}
+
+/* Takes and returns a field of so many columns, or all that is left if that is less. */
+static inline struct serscale_text serscale_take_columns(struct serscale_text *t, size_t columns)
+{
+	struct serscale_text field = *t;
+
+	if (columns < serscale_left(t))
+		field.end = t->pos + columns;
+	t->pos = field.end;
+	return field;
+}
+
+/* A frame of two bytes or more, without its first and its last. */
+static inline struct serscale_text serscale_inside(struct serscale_text t)
+{
+	return (struct serscale_text){ t.pos + 1, t.end - 1 };
+}
+
+/* A row of a table of words and the flags that they stand for. An empty row ends it. */
+struct serscale_word {
+	const char *text;
+	u32 flags;
+};
+
+const struct serscale_word *serscale_find_word(const struct serscale_word *table,
+					       struct serscale_text t);
+bool serscale_is_printable(struct serscale_text t);
 bool serscale_take(struct serscale_text *t, const char *literal);
 bool serscale_take_text(struct serscale_text *t, struct serscale_text literal);
 int serscale_take_one_of(struct serscale_text *t, const char *set);
@@ -92,6 +123,7 @@ struct serscale_text serscale_trim(struct serscale_text t);
 size_t serscale_copy_text(char *buf, size_t size, struct serscale_text t);
 
 bool serscale_take_number(struct serscale_text *t, struct serscale_decimal *d, bool comma);
+bool serscale_is_number(struct serscale_text t, struct serscale_decimal *d);
 bool serscale_take_digits(struct serscale_text *t, struct serscale_decimal *d);
 bool serscale_take_uint(struct serscale_text *t, u32 *value);
 bool serscale_take_unit(struct serscale_text *t, char unit[SERSCALE_UNIT_SIZE]);

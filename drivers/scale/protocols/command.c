@@ -80,6 +80,18 @@ const struct serscale_mode *serscale_modes(const struct serscale_protocol *proto
 	return proto->modes ?: only;
 }
 
+/* Returns NULL if the protocol has no such reading mode. */
+const struct serscale_mode *serscale_find_mode(const struct serscale_protocol *proto,
+					       const char *name)
+{
+	const struct serscale_mode *mode;
+
+	for (mode = serscale_modes(proto); mode->name; mode++)
+		if (!strcmp(mode->name, name))
+			return mode;
+	return NULL;
+}
+
 /**
  * serscale_find_command() - find the row for an op
  * @proto: the protocol

@@ -1,8 +1,76 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Framing and decoding that several protocols share. */
+#include <linux/ctype.h>
 #include <linux/kernel.h>
 
 #include "protocols.h"
+
+/* No family gives it an effect, and many refuse it in a way of their own. */
+const struct serscale_probe serscale_probe_i4 = { "I4\r\n" };
+
+/* It adjusts a Sartorius and presets a Dini's tare, and Easy's manual leaves its effect open. */
+const struct serscale_probe serscale_probe_w = {
+	"W\r\n", "sbi dini easy", SERSCALE_RISK_GRAVE, .weighs = true
+};
+
+/* It can use up a Dialog scale's weighing. */
+const struct serscale_probe serscale_probe_enq = {
+	"\x05", "dialog", SERSCALE_RISK_SOME, .weighs = true
+};
+
+/* A reading mode's rows that hide every way to ask for a weight. */
+const struct serscale_command serscale_only_listen[] = {
+	{ OP(POLL) }, { OP(POLL_STABLE) }, { OP(STREAM) }, { }
+};
+
+const struct serscale_mode serscale_ask_or_listen[] = {
+	{ "net" },
+	{ "listen",	serscale_only_listen },
+	{ }
+};
+
+void serscale_session_init(struct serscale_session *session, const struct serscale_format *format)
+{
+	*session = (struct serscale_session){
+		.format = format,
+		.capacity.amount = SERSCALE_NONE,
+		.standing = SERSCALE_NONE,
+		.platform = 1,
+	};
+}
+
+/**
+ * serscale_decode() - have a protocol say what a frame means by itself
+ * @proto: the protocol
+ * @frame: its inputs are set; the rest is filled in
+ *
+ * Return: 1 if it means something; 0 if not, though it may be a reply; or -1 if
+ * it must wait, is doubted, or holds a number that is too large.
+ */
+int serscale_decode(const struct serscale_protocol *proto, struct serscale_frame *frame)
+{
+	unsigned int i;
+
+	frame->waits = false;
+	frame->doubted = false;
+	frame->extra = 0;
+	frame->vague = false;
+	frame->readings = 0;
+	frame->event.type = 0;
+	frame->refusal = 0;
+	frame->respond = 0;
+
+	if (!proto->decode(frame)) {
+		frame->readings = 0;
+		frame->event.type = 0;
+		return -(frame->waits || frame->doubted);
+	}
+
+	for (i = 0; i < frame->readings; i++)
+		if (serscale_reading_finish(&frame->reading[i]))
+			return -1;
+	return 1;
+}
 
 /* A scan function for lines, which may end in CR, LF or both. */
 int serscale_scan_line(const u8 *data, size_t len, u8 mask)
@@ -20,6 +88,14 @@ int serscale_scan_line(const u8 *data, size_t len, u8 mask)
 		return -(int)i - 1;
 	}
 	return 0;
+}
+
+/* The same for a scale that may acknowledge a command, which does not say that it was done. */
+int serscale_scan_line_or_ack(const u8 *data, size_t len, u8 mask)
+{
+	if ((data[0] & mask) == ASCII_ACK)
+		return SERSCALE_SCAN_BREAK;
+	return serscale_scan_line(data, len, mask);
 }
 
 /* Scans for a frame of at most @longest bytes, from @start through @end. */
@@ -127,6 +203,26 @@ bool serscale_take_placeholder(struct serscale_text *t, u32 *flags)
 
 	*t = rest;
 	return true;
+}
+
+/**
+ * serscale_take_address() - take the two digits that tell the scales on a bus apart
+ * @frame: the frame
+ * @t: its text
+ *
+ * Return: false if they are not those of the first frame, and so of another scale.
+ */
+bool serscale_take_address(struct serscale_frame *frame, struct serscale_text *t)
+{
+	u8 address;
+
+	if (serscale_left(t) < 2 || !isdigit(t->pos[0]) || !isdigit(t->pos[1]))
+		return true;
+
+	address = (t->pos[0] - '0') * 10 + t->pos[1] - '0' + 1;
+	t->pos += 2;
+	frame->session->address = frame->session->address ?: address;
+	return frame->session->address == address;
 }
 
 u8 serscale_xor(struct serscale_text t)

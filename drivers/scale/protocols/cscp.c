@@ -263,6 +263,7 @@ static const struct serscale_mode cscp_modes[] = {
 const struct serscale_protocol serscale_cscp = {
 	.name = "cscp",
 	SICS_GRAMMAR,
+	.line_starts = "CEIPS",
 	.decode = cscp_decode,
 	.modes = cscp_modes,
 	.commands = cscp_commands,

@@ -137,10 +137,16 @@ static const struct serscale_param easy_params[] = {
 	{ }
 };
 
+/* A line of R alone re-zeroes an A&D and unlocks a Sartorius's keys, so it starts none. */
+static const struct serscale_probe easy_probe = {
+	"#R", "and sbi", SERSCALE_RISK_SOME, .weighs = true
+};
+
 const struct serscale_protocol serscale_easy = {
 	.name = "easy",
 	.flags = SERSCALE_PROTO_BARE,
-	.probe = "R",
+	.starts = "\x02",
+	.probes = { &easy_probe },
 	.scan = easy_scan,
 	.decode = easy_decode,
 	.answer = easy_answer,

@@ -214,7 +214,7 @@ static int kcp_kilopascals(struct serscale_request *req)
 #define MOVES(name)	name " {A,B}[ $axis]"
 
 static const struct serscale_command kcp_commands[] = {
-	{ OP(IDENTIFY),		"U", "U A $unit" },
+	{ OP(IDENTIFY),		"IBIM", "IBIM {A,I,L}..." },
 	{ OP(TARE_OR_ZERO),	"TZ", "TZ A Z|{TZ,TA} A T[ $tare $unit]" },
 	{ OP(PRESET_EXACT_TARE), "TAI $tare $unit", "TAI A $tare $unit", WAITS },
 	{ OP(GET_EXACT_TARE),	"TAI", "TAI A $tare $unit", WAITS },
@@ -317,6 +317,7 @@ static const struct serscale_param kcp_params[] = {
 const struct serscale_protocol serscale_kcp = {
 	.name = "kcp",
 	SICS_GRAMMAR,
+	.line_starts = "EIS",
 	.decode = kcp_decode,
 	.modes = kcp_modes,
 	.commands = kcp_commands,

@@ -12,7 +12,6 @@
 
 #include "link.h"
 
-#define ANY_PARITY		GENMASK(SERSCALE_PARITIES - 1, 0)
 #define NO_PARITY		BIT(SERSCALE_PARITY_NONE)
 /* After so many bad frames or silences in a row, the scale may have another parity. */
 #define REJECTS_TO_RELEARN	8
@@ -26,7 +25,7 @@
 
 static unsigned int all_parities(const struct serscale_link *link)
 {
-	return link->proto->flags & SERSCALE_PROTO_BINARY ? NO_PARITY : ANY_PARITY;
+	return link->proto->flags & SERSCALE_PROTO_BINARY ? NO_PARITY : SERSCALE_ANY_PARITY;
 }
 
 /**
@@ -42,24 +41,10 @@ void serscale_link_init(struct serscale_link *link, const struct serscale_protoc
 {
 	memset(link, 0, sizeof(*link));
 	link->proto = proto;
-	link->session.format = format;
-	link->session.capacity.amount = SERSCALE_NONE;
-	link->session.standing = SERSCALE_NONE;
-	link->session.platform = 1;
+	serscale_session_init(&link->session, format);
 	link->buf = buf;
 	link->size = size;
 	link->parities = all_parities(link);
-}
-
-/* Makes a fresh link go on where a smaller one of its protocol stopped, even in mid-frame. */
-void serscale_link_take_over(struct serscale_link *link, const struct serscale_link *from)
-{
-	u8 *buf = link->buf;
-	size_t size = link->size;
-
-	*link = *from;
-	link->buf = memcpy(buf, from->buf, from->tail);
-	link->size = size;
 }
 
 static enum serscale_parity parity_of(u8 byte)
@@ -75,7 +60,7 @@ void serscale_set_parity(u8 *data, size_t len, enum serscale_parity parity)
 }
 
 /* Returns a bit for each parity that all of @data has. */
-static unsigned int parities_of(const u8 *data, size_t len, unsigned int allowed)
+unsigned int serscale_parities(const u8 *data, size_t len, unsigned int allowed)
 {
 	size_t i;
 
@@ -107,6 +92,7 @@ size_t serscale_link_feed(struct serscale_link *link, const u8 *data, size_t len
 	len = min(len, link->size - link->tail);
 	memcpy(link->buf + link->tail, data, len);
 	link->tail += len;
+	link->paused = false;
 	return len;
 }
 
@@ -290,31 +276,25 @@ static enum serscale_progress offer(const struct serscale_protocol *proto,
 
 static bool understand(struct serscale_link *link, struct serscale_frame *frame)
 {
-	unsigned int i;
-	bool known;
+	int known;
 
 	frame->session = &link->session;
 	frame->partial = link->partial;
 	frame->before = link->before;
-	frame->readings = 0;
-	frame->event.type = 0;
-	frame->refusal = 0;
-	frame->respond = 0;
 	frame->progress = SERSCALE_IGNORED;
 
-	known = link->proto->decode(frame);
-	if (!known) {
-		frame->readings = 0;
-		frame->event.type = 0;
-	}
-
-	for (i = 0; i < frame->readings; i++)
-		if (serscale_reading_finish(&frame->reading[i]))
-			return false;
+	if (link->rival.proto)
+		serscale_rival_read(&link->rival, frame);
+	known = serscale_decode(link->proto, frame);
+	if (known < 0)
+		return false;
 	/* XON and XOFF are one bit away from 1 and 3, so a weight must have kept its width. */
 	if (frame->readings && ((link->spliced && serscale_left(&frame->text) != link->last.len) ||
 				has_slipped(&link->last, frame)))
 		return false;
+
+	if (link->rival.proto && frame->readings)
+		serscale_rival_temper(&link->rival, frame);
 
 	frame->overdue_progress = offer(link->proto, frame->overdue, frame);
 	if (!frame->overdue_progress)
@@ -327,12 +307,13 @@ static bool understand(struct serscale_link *link, struct serscale_frame *frame)
 static bool accept(struct serscale_link *link, struct serscale_frame *frame, size_t len)
 {
 	u8 *data = link->buf + link->head;
-	unsigned int parities = parities_of(data, len, link->parities);
+	unsigned int parities = serscale_parities(data, len, link->parities);
 	enum serscale_parity parity;
 	size_t i;
 
 	/* Mixed bits are 8-bit text, unless the scale is known to have parity. */
 	parities = parities ?: link->parities & NO_PARITY;
+	frame->waits = false;
 	if (!parities)
 		return false;
 
@@ -341,6 +322,8 @@ static bool accept(struct serscale_link *link, struct serscale_frame *frame, siz
 		data[i] &= 0x7f;
 
 	frame->text = SERSCALE_TEXT((const char *)data, len);
+	frame->after = SERSCALE_TEXT(frame->text.end, link->tail - link->head - len);
+	frame->paused = link->paused || link->tail - link->head == link->size;
 	if (!understand(link, frame)) {
 		serscale_set_parity(data, len, parity);
 		return false;
@@ -361,7 +344,7 @@ static bool splice(struct serscale_link *link, size_t len)
 	u8 *data = link->buf + link->head, last = data[len - 1] & 0x7f;
 
 	if (link->junk || (last != ASCII_XON && last != ASCII_XOFF) ||
-	    !parities_of(data + len - 1, 1, link->parities))
+	    !serscale_parities(data + len - 1, 1, link->parities))
 		return false;
 
 	memmove(data + 1, data, len - 1);
@@ -370,18 +353,46 @@ static bool splice(struct serscale_link *link, size_t len)
 	return true;
 }
 
-/* Whether a whole line is the last command come back. */
-static bool is_echo(struct serscale_link *link, size_t len)
+/* How many of a line's first bytes are the rest of the last command, come back. */
+static size_t echo_in(const struct serscale_link *link, size_t len)
 {
-	const char *terminator = link->proto->terminator;
+	const u8 *data = link->buf + link->head, *rest = link->tx + link->echoed;
+	size_t same = 0;
 
-	if (link->echoed || !terminator || len >= link->tx_len ||
-	    len + strlen(terminator) != link->tx_len ||
-	    memcmp(link->buf + link->head, link->tx, len))
-		return false;
+	while (same < len && link->echoed + same < link->tx_len && data[same] == rest[same])
+		same++;
+	if (same && link->echoed + same + strlen(link->proto->terminator ?: "") >= link->tx_len)
+		return same;
+	return 0;
+}
 
-	link->echoed = link->tx_len;
-	return true;
+/*
+ * Takes a frame, or else the echo that it starts with. Many replies start as
+ * a line of command does; but none repeats a question mark, or joins a word to it.
+ */
+static bool take_frame(struct serscale_link *link, struct serscale_frame *frame, size_t len,
+		       bool *damage)
+{
+	const u8 *data = link->buf + link->head;
+	size_t echo = echo_in(link, len);
+	bool certain = echo && (echo == len || link->echoed || !link->proto->terminator ||
+				(data[echo - 1] & 0x7f) == '?');
+
+	if (!certain && accept(link, frame, len)) {
+		start_clean(link, len + frame->extra);
+		return true;
+	}
+
+	link->waits = !certain && frame->waits;
+	if (certain || (echo && !link->partial && serscale_letter(data[echo] & 0x7f))) {
+		link->echoed = link->tx_len;
+		start_clean(link, echo);
+	} else if (!link->waits) {
+		*damage = note_damage(link);
+		link->skip = max_t(size_t, link->skip, len);
+		drop(link, len > SERSCALE_SHORT_FRAME ? len - SERSCALE_SHORT_FRAME : 1);
+	}
+	return false;
 }
 
 /**
@@ -397,7 +408,8 @@ enum serscale_found serscale_link_next(struct serscale_link *link, struct sersca
 	size_t waiting;
 	int len;
 
-	while (!damage && (waiting = link->tail - link->head)) {
+	link->waits = false;
+	while (!damage && !link->waits && (waiting = link->tail - link->head)) {
 		len = link->proto->scan(link->buf + link->head, waiting,
 					link->parities == NO_PARITY ? 0xff : 0x7f);
 		if (!len && waiting < link->size)
@@ -417,14 +429,7 @@ enum serscale_found serscale_link_next(struct serscale_link *link, struct sersca
 				continue;
 			damage = note_damage(link);
 			drop(link, -len);
-		} else if (is_echo(link, len)) {
-			start_clean(link, len);
-		} else if (!accept(link, frame, len)) {
-			damage = note_damage(link);
-			link->skip = max_t(size_t, link->skip, len);
-			drop(link, max(len - SERSCALE_SHORT_FRAME, 1));
-		} else {
-			start_clean(link, len);
+		} else if (take_frame(link, frame, len, &damage)) {
 			return SERSCALE_FOUND_FRAME;
 		}
 	}
@@ -457,6 +462,7 @@ int serscale_link_encode(struct serscale_link *link, struct serscale_request *re
 	int len;
 
 	link->tx_len = 0;
+	link->echoed = 0;
 	while (!(len = serscale_expand(link->proto, req, link->tx)))
 		if (serscale_request_advance(req) == SERSCALE_DONE)
 			return 0;
@@ -468,6 +474,5 @@ int serscale_link_encode(struct serscale_link *link, struct serscale_request *re
 
 	serscale_set_parity(link->tx, len, link->parity);
 	link->tx_len = len;
-	link->echoed = 0;
 	return len;
 }

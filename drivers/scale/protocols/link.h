@@ -16,6 +16,22 @@ enum serscale_parity {
 	SERSCALE_PARITIES
 };
 
+#define SERSCALE_ANY_PARITY	GENMASK(SERSCALE_PARITIES - 1, 0)
+
+/**
+ * struct serscale_rival - another protocol that reads the same frames, and claims less
+ * @proto: that protocol, or NULL
+ * @fits: it has a reading for the present frame
+ * @flags: the flags of that
+ * @motions: how many answers in a row have said that the load moves
+ */
+struct serscale_rival {
+	const struct serscale_protocol *proto;
+	bool fits;
+	u32 flags;
+	unsigned int motions;
+};
+
 /**
  * struct serscale_last - the last frame that held a weight
  * @text: its bytes
@@ -47,6 +63,8 @@ struct serscale_last {
  * @partial: see &struct serscale_frame
  * @before: likewise
  * @spliced: flow control has been taken out of the present line
+ * @waits: a frame is held until more bytes come, or @paused is set
+ * @paused: see &struct serscale_frame; the next bytes clear it
  * @heard: a valid frame has come, so @parity is more than a guess
  * @rejects: how many frames in a row have been rejected
  * @silences: how many requests in a row have got no byte in answer
@@ -56,6 +74,7 @@ struct serscale_last {
  * @tx_len: its length
  * @echoed: how much of it has come back
  * @last: for noticing lost bytes
+ * @rival: for a protocol that was detected
  */
 struct serscale_link {
 	const struct serscale_protocol *proto;
@@ -69,6 +88,8 @@ struct serscale_link {
 	bool partial;
 	char before;
 	bool spliced;
+	bool waits;
+	bool paused;
 	bool heard;
 	unsigned int rejects;
 	unsigned int silences;
@@ -78,6 +99,7 @@ struct serscale_link {
 	size_t tx_len;
 	size_t echoed;
 	struct serscale_last last;
+	struct serscale_rival rival;
 };
 
 enum serscale_found {
@@ -88,7 +110,6 @@ enum serscale_found {
 
 void serscale_link_init(struct serscale_link *link, const struct serscale_protocol *proto,
 			const struct serscale_format *format, u8 *buf, size_t size);
-void serscale_link_take_over(struct serscale_link *link, const struct serscale_link *from);
 size_t serscale_link_feed(struct serscale_link *link, const u8 *data, size_t len);
 enum serscale_found serscale_link_next(struct serscale_link *link, struct serscale_frame *frame);
 bool serscale_link_error(struct serscale_link *link);
@@ -98,5 +119,10 @@ void serscale_link_silent(struct serscale_link *link);
 int serscale_link_begin(struct serscale_link *link, struct serscale_request *req);
 int serscale_link_encode(struct serscale_link *link, struct serscale_request *req);
 void serscale_set_parity(u8 *data, size_t len, enum serscale_parity parity);
+unsigned int serscale_parities(const u8 *data, size_t len, unsigned int allowed);
+
+/* rival.c */
+void serscale_rival_read(struct serscale_rival *rival, struct serscale_frame *frame);
+void serscale_rival_temper(struct serscale_rival *rival, struct serscale_frame *frame);
 
 #endif /* SERSCALE_LINK_H */

@@ -1,12 +1,20 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Every protocol, in the order in which detection prefers and probes them.
- * Those that talk unasked come first. Then comes easy, since the other probes
- * hold letters whose effect on such a scale is not described.
+ * Every protocol. Of several that fit, detection prefers the first: so a strict
+ * form comes before a loose one that includes it, and print-line before those
+ * that would infer from the same line that the load is at rest.
  */
 SERSCALE_PROTOCOL(cas_active)
 SERSCALE_PROTOCOL(tscale_con1)
 SERSCALE_PROTOCOL(tscale_con2)
+SERSCALE_PROTOCOL(toledo_continuous)
+SERSCALE_PROTOCOL(cas_ci)
+SERSCALE_PROTOCOL(condec)
+SERSCALE_PROTOCOL(xk3190)
+SERSCALE_PROTOCOL(xk3190_a12)
+SERSCALE_PROTOCOL(xk3190_reversed)
+SERSCALE_PROTOCOL(xk3190_forward)
+SERSCALE_PROTOCOL(dini)
 SERSCALE_PROTOCOL(st_gs)
 SERSCALE_PROTOCOL(easy)
 SERSCALE_PROTOCOL(toledo)
@@ -15,7 +23,17 @@ SERSCALE_PROTOCOL(tscale_ask)
 SERSCALE_PROTOCOL(cas_passive)
 SERSCALE_PROTOCOL(tec)
 SERSCALE_PROTOCOL(ecr0)
+SERSCALE_PROTOCOL(digi)
+SERSCALE_PROTOCOL(dialog)
+SERSCALE_PROTOCOL(magellan)
 SERSCALE_PROTOCOL(cscp)
 SERSCALE_PROTOCOL(kcp)
 SERSCALE_PROTOCOL(sics)
 SERSCALE_PROTOCOL(radwag)
+SERSCALE_PROTOCOL(and)
+SERSCALE_PROTOCOL(sma)
+SERSCALE_PROTOCOL(kern_ew)
+SERSCALE_PROTOCOL(print_line)
+SERSCALE_PROTOCOL(ohaus)
+SERSCALE_PROTOCOL(kern_classic)
+SERSCALE_PROTOCOL(sbi)

@@ -15,9 +15,16 @@
 
 #define SERSCALE_MAX_FRAME	4096
 #define SERSCALE_MAX_COMMAND	256
-#define SERSCALE_MAX_PROTOCOLS	32
 #define SERSCALE_MASSES		8
 #define SERSCALE_NUMBERS	28
+
+/* Each protocol's place in serscale_protocols, and then their number. */
+enum {
+#define SERSCALE_PROTOCOL(id)	SERSCALE_PLACE_##id,
+#include "list.h"
+#undef SERSCALE_PROTOCOL
+	SERSCALE_PROTOCOLS
+};
 
 /* The slowest scales take 230 ms to answer, so this much silence means that none will. */
 #define SERSCALE_QUIET_MS	300
@@ -191,6 +198,24 @@ struct serscale_format {
 };
 
 /**
+ * struct serscale_checkout - what a till tells a scale that works out prices, and is told
+ * @price: of one unit of weight
+ * @short_price: it is sent with five digits
+ * @tare: in the weight's last digit, or 0
+ * @amount: what the last weight costs
+ * @priced: that was at @price
+ * @polynomial: for the handshake, or 0
+ */
+struct serscale_checkout {
+	u32 price;
+	bool short_price;
+	u16 tare;
+	u32 amount;
+	bool priced;
+	u32 polynomial;
+};
+
+/**
  * struct serscale_session - what a protocol remembers between frames
  * @format: the user's settings
  * @capacity: where frames carry it, else unknown
@@ -203,6 +228,13 @@ struct serscale_format {
  * @given_decimals: the user's decimals, as they were when last used
  * @given_unit: the unit that they were first used with, or empty
  * @platform: the one to address, from 1, where each frame names one
+ * @address: on a bus, that of the first frame plus 1; else 0
+ * @column: where the number ended in the last line that had no header, or 0
+ * @doubted: the same for a line that was dropped for ending it elsewhere
+ * @padded: that last line had something before its first digit
+ * @sums: a bit for each rule of a checksum that the frames so far obey
+ * @misses: how many frames in a row have been refused for breaking what was learnt
+ * @till: prices
  */
 struct serscale_session {
 	const struct serscale_format *format;
@@ -216,6 +248,13 @@ struct serscale_session {
 	int given_decimals;
 	char given_unit[SERSCALE_UNIT_SIZE];
 	unsigned int platform;
+	u8 address;
+	u16 column;
+	u16 doubted;
+	bool padded;
+	u8 sums;
+	u8 misses;
+	struct serscale_checkout till;
 };
 
 /**
@@ -279,6 +318,12 @@ enum serscale_progress {
  * @text: in: its bytes, without parity or a line's terminator
  * @partial: in: it follows damage, and may be the tail of something else
  * @before: in: if so, the byte before it
+ * @after: in: the bytes that have come since, with any parity
+ * @paused: in: no more will come soon
+ * @waits: it cannot be judged until more have, and is to be offered again
+ * @doubted: it has the form of a weight but is not believed, and so is no reply either
+ * @extra: this many of @after belong to it
+ * @vague: it could as well be from another device, and so proves nothing to detection
  * @readings: how many of @reading it holds
  * @reading: see serscale_add_reading()
  * @event: if its type is not 0; see serscale_add_event()
@@ -294,6 +339,12 @@ struct serscale_frame {
 	struct serscale_text text;
 	bool partial;
 	char before;
+	struct serscale_text after;
+	bool paused;
+	bool waits;
+	bool doubted;
+	u8 extra;
+	bool vague;
 	unsigned int readings;
 	struct serscale_reading reading[2];
 	struct serscale_event event;
@@ -361,6 +412,30 @@ struct serscale_param {
 #define SERSCALE_PROTO_BINARY	BIT(0)
 /* Its frames are bare digits, which mean something only as the answer to a request. */
 #define SERSCALE_PROTO_BARE	BIT(1)
+/* A scale that can be polled may be set to talk, and then gets the reading mode "listen". */
+#define SERSCALE_PROTO_MAY_TALK	BIT(2)
+
+enum serscale_risk {
+	SERSCALE_RISK_NONE,	/* no scale is documented to be changed by it */
+	SERSCALE_RISK_SOME,	/* one may lose a weighing, or be changed by a part of it */
+	SERSCALE_RISK_GRAVE,	/* one may be adjusted, locked, restarted or tared */
+};
+
+/**
+ * struct serscale_probe - what detection sends to a scale that it does not know yet
+ * @bytes: a whole line, or characters that act at once
+ * @upsets: the protocols whose scales must not get it, with spaces between; or NULL
+ * @risk: what it does to those
+ * @weighs: its answer is a reading
+ * @any_reply: its answer can be any line
+ */
+struct serscale_probe {
+	const char *bytes;
+	const char *upsets;
+	enum serscale_risk risk;
+	bool weighs;
+	bool any_reply;
+};
 
 /* For a scan function: the first byte ends a line. */
 #define SERSCALE_SCAN_BREAK	S32_MIN
@@ -370,8 +445,10 @@ struct serscale_param {
  * @name: as users see it
  * @aliases: other names, with spaces between, or NULL
  * @flags: SERSCALE_PROTO_* bits
- * @probe: bytes that make such a scale send a valid frame and change no scale
- *	of any protocol; NULL if the scale talks unasked
+ * @starts: for detection, the bytes that its frames can start with, or NULL. A frame
+ *	that starts with a control byte must end with one, or with the byte after.
+ * @line_starts: the same for frames that are lines. With neither, it is never detected.
+ * @probes: what makes such a scale send a valid frame, if only a refusal; none if it talks
  * @scan: measures the frame that the bytes start with, each seen through the
  *	mask. Returns its length, 0 if more bytes are needed, minus the number
  *	of bytes that start no frame, or %SERSCALE_SCAN_BREAK.
@@ -393,7 +470,9 @@ struct serscale_protocol {
 	const char *name;
 	const char *aliases;
 	unsigned int flags;
-	const char *probe;
+	const char *starts;
+	const char *line_starts;
+	const struct serscale_probe *probes[2];
 	int (*scan)(const u8 *data, size_t len, u8 mask);
 	bool (*decode)(struct serscale_frame *frame);
 	enum serscale_progress (*answer)(const struct serscale_protocol *proto,
@@ -414,17 +493,25 @@ extern const struct serscale_protocol * const serscale_protocols[];
 const struct serscale_protocol *serscale_find_protocol(const char *name);
 
 /* protocols/common.c */
+extern const struct serscale_command serscale_only_listen[];
+extern const struct serscale_mode serscale_ask_or_listen[];
+void serscale_session_init(struct serscale_session *session, const struct serscale_format *format);
+int serscale_decode(const struct serscale_protocol *proto, struct serscale_frame *frame);
 int serscale_scan_line(const u8 *data, size_t len, u8 mask);
+int serscale_scan_line_or_ack(const u8 *data, size_t len, u8 mask);
 int serscale_scan_between(const u8 *data, size_t len, u8 mask, u8 start, u8 end, size_t longest);
 struct serscale_reading *serscale_add_reading(struct serscale_frame *frame, u32 flags);
 struct serscale_event *serscale_add_event(struct serscale_frame *frame, u32 type, u32 phase);
 void serscale_default_unit(struct serscale_frame *frame, struct serscale_reading *r);
 void serscale_default_decimals(struct serscale_frame *frame, struct serscale_reading *r);
 bool serscale_take_placeholder(struct serscale_text *t, u32 *flags);
+bool serscale_take_address(struct serscale_frame *frame, struct serscale_text *t);
 u8 serscale_xor(struct serscale_text t);
 
 /* command.c */
 const struct serscale_mode *serscale_modes(const struct serscale_protocol *proto);
+const struct serscale_mode *serscale_find_mode(const struct serscale_protocol *proto,
+					       const char *name);
 const struct serscale_command *serscale_find_command(const struct serscale_protocol *proto,
 						     const struct serscale_mode *mode,
 						     enum serscale_op op);

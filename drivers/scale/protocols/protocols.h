@@ -8,10 +8,8 @@
 #include "list.h"
 #undef SERSCALE_PROTOCOL
 
-/* The line break first ends whatever an earlier probe left in the scale's buffer. */
-#define SERSCALE_PROBE_W	"\r\nW\r\n"
-#define SERSCALE_PROBE_I4	"\r\nI4\r\n"
-#define SERSCALE_PROBE_ENQ	"\x05"
+/* common.c: the probes that several protocols share */
+extern const struct serscale_probe serscale_probe_i4, serscale_probe_w, serscale_probe_enq;
 
 /* Parts of a row of a parameter table. */
 #define TEXT(len)		.type = SERSCALE_PARAM_TEXT, .max = (len)

@@ -200,7 +200,8 @@ static const struct serscale_param radwag_params[] = {
 
 const struct serscale_protocol serscale_radwag = {
 	.name = "radwag",
-	.probe = SERSCALE_PROBE_I4,
+	.line_starts = " ?^vEPS",
+	.probes = { &serscale_probe_i4 },
 	.scan = serscale_scan_line,
 	.decode = radwag_decode,
 	.prepare = radwag_prepare,

@@ -166,6 +166,7 @@ static const struct serscale_param sics_params[] = {
 const struct serscale_protocol serscale_sics = {
 	.name = "sics",
 	SICS_GRAMMAR,
+	.line_starts = "EIS",
 	.decode = serscale_sics_decode,
 	.params = sics_params,
 };

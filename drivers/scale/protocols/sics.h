@@ -9,7 +9,7 @@
 			"<EOPNOTSUPP>ES|<EIO>ET|<EBUSY>EL"
 
 #define SICS_GRAMMAR				\
-	.probe = SERSCALE_PROBE_I4,		\
+	.probes = { &serscale_probe_i4 },	\
 	.scan = serscale_scan_line,		\
 	.terminator = "\r\n",			\
 	.refusals = SICS_REFUSALS,		\

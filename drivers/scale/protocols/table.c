@@ -12,7 +12,8 @@ const struct serscale_protocol * const serscale_protocols[] = {
 	NULL
 };
 
-static_assert(ARRAY_SIZE(serscale_protocols) <= SERSCALE_MAX_PROTOCOLS);
+/* A set of protocols is a u64. */
+static_assert(SERSCALE_PROTOCOLS <= 64);
 
 /**
  * serscale_find_protocol() - look a protocol up

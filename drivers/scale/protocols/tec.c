@@ -64,8 +64,9 @@ static u8 tec_decode_digits(struct serscale_frame *frame, u32 flags)
 	r = serscale_add_reading(frame, flags);
 	r->net = SERSCALE_DECIMAL(value, 0);
 	if (data[1] == TEC_OUT_OF_RANGE) {
-		/* The frame does not say at which end. */
+		/* The frame says neither at which end, nor in which of the two protocols. */
 		r->flags = SERSCALE_FLAG_OVERLOAD | SERSCALE_FLAG_UNDERLOAD;
+		frame->vague = true;
 	} else if (data[1] == TEC_POUNDS) {
 		r->net.decimals = 2;
 		strscpy(r->unit, "lb", sizeof(r->unit));
@@ -128,7 +129,8 @@ static const struct serscale_command tec_commands[] = {
 };
 
 #define TEC_FAMILY			\
-	.probe = SERSCALE_PROBE_ENQ,	\
+	.starts = "\x02\x06\x07\x15",	\
+	.probes = { &serscale_probe_enq }, \
 	.scan = tec_scan,		\
 	.refusals = "<EBUSY>\x15",	\
 	.commands = tec_commands

@@ -160,9 +160,10 @@ static const struct serscale_command toledo_commands[] = {
 
 const struct serscale_protocol serscale_toledo = {
 	.name = "toledo",
-	.aliases = "ecr2",
+	.aliases = "ecr2 toledo-8213",
 	.flags = SERSCALE_PROTO_BARE,
-	.probe = SERSCALE_PROBE_W,
+	.starts = "\x02",
+	.probes = { &serscale_probe_w },
 	.scan = toledo_scan,
 	.decode = toledo_decode,
 	.prepare = toledo_prepare,

@@ -51,7 +51,9 @@ static const struct serscale_command ask_commands[] = {
 
 const struct serscale_protocol serscale_tscale_ask = {
 	.name = "tscale-ask",
-	.probe = SERSCALE_PROBE_W,
+	.starts = "\xa8",
+	.line_starts = "ORSUW",
+	.probes = { &serscale_probe_w },
 	.scan = ask_scan,
 	.decode = ask_decode,
 	.terminator = "\r\n",

@@ -273,6 +273,7 @@ static const struct serscale_param con2_params[] = {
 const struct serscale_protocol serscale_tscale_con2 = {
 	.name = "tscale-con2",
 	.flags = SERSCALE_PROTO_BINARY,
+	.starts = "\xa8",
 	.scan = serscale_con2_scan,
 	.decode = serscale_con2_decode,
 	.answer = con2_answer,

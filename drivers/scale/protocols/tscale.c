@@ -31,10 +31,16 @@ bool serscale_st_gs_decode(struct serscale_frame *frame, struct serscale_text t)
 	else
 		return false;
 
-	gross = serscale_take(&t, "GS");
-	if (!gross && !serscale_take(&t, "NT"))
+	/* A&D's indicators may give the kind one letter, and out of range blank all the digits. */
+	gross = serscale_take(&t, "GS") || serscale_take(&t, "G,") || serscale_take(&t, "G ,");
+	if (!gross && !serscale_take(&t, "NT") && !serscale_take(&t, "N,") &&
+	    !serscale_take(&t, "N ,"))
 		return false;
 	serscale_take_one_of(&t, ",:");
+	if ((r->flags & SERSCALE_FLAG_OVERLOAD) && serscale_matches(t, "{+,-} [.][,]$unit")) {
+		r->flags = *t.pos == '-' ? SERSCALE_FLAG_UNDERLOAD : SERSCALE_FLAG_OVERLOAD;
+		return true;
+	}
 
 	if (serscale_take_placeholder(&t, &r->flags)) {
 		serscale_take_char(&t, ',');
@@ -151,12 +157,14 @@ static const struct serscale_param con1_params[] = {
 
 const struct serscale_protocol serscale_st_gs = {
 	.name = "st-gs",
+	.line_starts = "OSU",
 	.scan = serscale_scan_line,
 	.decode = st_gs_decode,
 };
 
 const struct serscale_protocol serscale_tscale_con1 = {
 	.name = "tscale-con1",
+	.line_starts = "W",
 	.scan = serscale_scan_line,
 	.decode = serscale_con1_decode,
 	.prepare = con1_prepare,

@@ -16,6 +16,11 @@ static const struct manner {
 	{ "tscale-con1", "\r\n", "WGT:0 2.000P 0.000\r\n" },
 	{ "tscale-ask", "\r\n", "" },
 	{ "tscale-con2", "", "{a8 fe 00 02 10}US,GS:+002.000kg{ab ec}" },
+	{ "dini", "\r\n", "US,GS,    2.00,kg\r\n" },
+	{ "and", "\r\n", "US,+00002.00  g\r\n" },
+	{ "sbi", "\r\n", "+     2.00    \r\n" },
+	{ "ohaus", "\r\n", "        2.00 g ?\r\n" },
+	{ "kern-ew", "\r\n", "+   2.00 G U\r\n" },
 	{ NULL, "", "" }
 };
 
@@ -27,6 +32,7 @@ static void reply(struct rig *rig, const char *text, enum dialog_way way)
 	step = way == DIALOG_BYTEWISE ? 1 : rig->wire.len;
 	for (i = 0; i < rig->wire.len; i += step)
 		rig_receive(rig, rig->wire.data + i, step);
+	rig_pause(rig);
 }
 
 /* Sends the rig's request, and returns its status once the dialog is over. */
@@ -53,7 +59,7 @@ int dialog_run(struct rig *rig, const char *dialog, enum dialog_way way)
 		}
 
 		if (way == DIALOG_AMID_STREAM && !(rig->request.flags & SERSCALE_CMD_READING))
-			rig_say(rig, manner->streamed);
+			reply(rig, manner->streamed, way);
 		KUNIT_EXPECT_TRUE_MSG(rig->test, rig->waiting, "it ended before %s", text);
 		reply(rig, text, way);
 	}

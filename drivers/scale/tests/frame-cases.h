@@ -10,12 +10,14 @@
  * @wire: its bytes
  * @heard: see &struct rig; unused for a frame that must be refused
  * @format: the user's settings, if any
+ * @apart: no one scale sends both this and its protocol's first row
  */
 struct frame_case {
 	const char *protocol;
 	const char *wire;
 	const char *heard;
 	const struct serscale_format *format;
+	bool apart;
 };
 
 /* The first row of each protocol holds a weight. */

@@ -84,6 +84,7 @@ static void receive_whole(struct trial *t)
 
 static void expect_heard(struct trial *t, const char *heard, const char *how)
 {
+	rig_pause(t->rig);
 	KUNIT_EXPECT_STREQ_MSG(t->rig->test, (const char *)t->rig->heard, heard, "%s", how);
 	KUNIT_EXPECT_EQ_MSG(t->rig->test, t->rig->damage, 0, "%s", how);
 	rig_restart(t->rig);
@@ -96,6 +97,7 @@ static void check_neighbours(struct trial *t)
 
 	/* What the other frame means depends on this row's settings. */
 	rig_say(t->rig, other->wire);
+	rig_pause(t->rig);
 	scnprintf(t->expected, RIG_TEXT, "%s%s%s | %s%s%s", heard, bar, t->rig->heard,
 		  t->rig->heard, bar, heard);
 	rig_restart(t->rig);
@@ -128,7 +130,8 @@ static void frame_is_read(struct kunit *test)
 		receive_part(t, i, i + 1);
 	expect_heard(t, t->row->heard, "a byte at a time");
 
-	check_neighbours(t);
+	if (!t->row->apart)
+		check_neighbours(t);
 
 	if (!(t->rig->link.proto->flags & SERSCALE_PROTO_BINARY) && t->frame.data[0] < 0x80) {
 		check_parity(t, SERSCALE_PARITY_EVEN);
@@ -149,6 +152,7 @@ static void expect_recovery(struct trial *t, const char *how, size_t at, bool co
 
 	receive_whole(t);
 	receive_whole(t);
+	rig_pause(rig);
 	for (weights = serscale_string(rig->weights); serscale_take(&weights, t->weight);)
 		read++;
 
@@ -160,7 +164,10 @@ static void expect_recovery(struct trial *t, const char *how, size_t at, bool co
 
 static bool has_checksum(const struct trial *t)
 {
-	return t->frame.data[0] == ASCII_SOH || t->frame.data[0] == 0xa8 ||
+	if (!strcmp(t->row->protocol, "dialog"))
+		return false;
+	return (!strcmp(t->row->protocol, "xk3190-a12") && t->frame.data[0] == 'W') ||
+	       t->frame.data[0] == ASCII_SOH || t->frame.data[0] == 0xa8 ||
 	       (t->frame.data[0] == ASCII_STX && t->frame.data[t->frame.len - 1] == ASCII_ETX);
 }
 
@@ -205,6 +212,7 @@ static void bad_frame_is_counted_and_the_next_read(struct kunit *test)
 	struct trial *t = start_trial(test, first_row_of(serscale_find_protocol(bad->protocol)));
 
 	rig_say(t->rig, bad->wire);
+	rig_pause(t->rig);
 	KUNIT_EXPECT_STREQ(test, (const char *)t->rig->heard, "");
 	KUNIT_EXPECT_GE(test, t->rig->damage, 1);
 

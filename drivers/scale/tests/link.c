@@ -250,11 +250,10 @@ static const char *poll_toledo(struct rig *rig, const char *answer)
 static void weight_that_is_sent_once_stands(struct kunit *test)
 {
 	struct serscale_format format = *rig_format(NULL);
-	struct rig *from = rig_new(test, "toledo", &format), *to = rig_new(test, "toledo", &format);
+	struct rig *to = rig_new(test, "toledo", &format);
 
 	/* Detection uses it up, and only then does the user give the format. */
-	rig_say(from, "{02}03165N\r{02}?@\r");
-	serscale_link_take_over(&to->link, &from->link);
+	rig_say(to, "{02}03165N\r{02}?@\r");
 	serscale_link_forget(&to->link, true);
 	format = rig_kg_3;
 	KUNIT_EXPECT_STREQ(test, poll_toledo(to, "{02}?@\r"), "3.165 kg stable net computed");
@@ -288,17 +287,6 @@ static void any_other_answer_ends_a_standing_weight(struct kunit *test)
 	KUNIT_EXPECT_STREQ(test, poll_toledo(rig, "{02}?@\r"), "- - stable");
 }
 
-static void link_is_taken_over_in_mid_frame(struct kunit *test)
-{
-	struct rig *from = rig_new(test, "sics", NULL), *to = rig_new(test, "sics", NULL);
-
-	rig_say(from, "S S 1.0 g\r\nS S -2");
-	serscale_link_take_over(&to->link, &from->link);
-	memset(from->buf, 0, sizeof(from->buf));
-	rig_say(to, ".5 g\r\n");
-	KUNIT_EXPECT_STREQ(test, (const char *)to->weights, "-2.5 g;");
-}
-
 static struct kunit_case link_cases[] = {
 	KUNIT_CASE_PARAM(stream_reads_alike_in_any_pieces, stream_gen_params),
 	KUNIT_CASE(commands_take_the_scales_parity),
@@ -309,7 +297,6 @@ static struct kunit_case link_cases[] = {
 	KUNIT_CASE(tail_of_a_reply_answers_nothing),
 	KUNIT_CASE(second_platform_is_no_printout),
 	KUNIT_CASE(overdue_request_has_first_claim),
-	KUNIT_CASE(link_is_taken_over_in_mid_frame),
 	KUNIT_CASE(new_decimals_hold_for_the_unit_of_the_day),
 	KUNIT_CASE(weight_that_is_sent_once_stands),
 	KUNIT_CASE(any_other_answer_ends_a_standing_weight),

@@ -6,6 +6,8 @@
 #include "rig.h"
 
 const struct serscale_format rig_kg = { "kg", -1, { { SERSCALE_NO_VALUE } } };
+const struct serscale_format rig_g = { "g", -1, { { SERSCALE_NO_VALUE } } };
+const struct serscale_format rig_g_0 = { "g", 0, { { SERSCALE_NO_VALUE } } };
 const struct serscale_format rig_kg_3 = { "kg", 3, { { SERSCALE_NO_VALUE } } };
 const struct serscale_format rig_lb_2 = { "lb", 2, { { SERSCALE_NO_VALUE } } };
 const struct serscale_format rig_oz_1 = { "oz", 1, { { SERSCALE_NO_VALUE } } };
@@ -222,9 +224,28 @@ static void handle_frame(struct rig *rig, const struct serscale_frame *frame)
 		rig->waiting = false;
 }
 
-void rig_receive(struct rig *rig, const u8 *data, size_t len)
+static void take_frames(struct rig *rig)
 {
 	enum serscale_found found;
+
+	do {
+		rig->frame.request = rig->waiting ? &rig->request : NULL;
+		found = serscale_link_next(&rig->link, &rig->frame);
+		rig->damage += found == SERSCALE_FOUND_DAMAGE;
+		if (found == SERSCALE_FOUND_FRAME)
+			handle_frame(rig, &rig->frame);
+	} while (found);
+}
+
+/* The scale sends nothing for a while. */
+void rig_pause(struct rig *rig)
+{
+	rig->link.paused = true;
+	take_frames(rig);
+}
+
+void rig_receive(struct rig *rig, const u8 *data, size_t len)
+{
 	size_t taken;
 
 	for (; len; data += taken, len -= taken) {
@@ -233,13 +254,7 @@ void rig_receive(struct rig *rig, const u8 *data, size_t len)
 			KUNIT_FAIL(rig->test, "the link is full");
 			return;
 		}
-		do {
-			rig->frame.request = rig->waiting ? &rig->request : NULL;
-			found = serscale_link_next(&rig->link, &rig->frame);
-			rig->damage += found == SERSCALE_FOUND_DAMAGE;
-			if (found == SERSCALE_FOUND_FRAME)
-				handle_frame(rig, &rig->frame);
-		} while (found);
+		take_frames(rig);
 	}
 }
 

@@ -15,6 +15,7 @@
 
 /* The user's settings. NULL stands for none. */
 extern const struct serscale_format rig_kg, rig_kg_3, rig_lb_2, rig_oz_1, rig_decimals_3;
+extern const struct serscale_format rig_g, rig_g_0;
 
 struct rig_bytes {
 	u8 data[RIG_TEXT];
@@ -66,6 +67,7 @@ struct rig *rig_new(struct kunit *test, const char *protocol, const struct sersc
 void rig_restart(struct rig *rig);
 void rig_receive(struct rig *rig, const u8 *data, size_t len);
 void rig_say(struct rig *rig, const char *text);
+void rig_pause(struct rig *rig);
 void rig_line_error(struct rig *rig);
 void rig_choose(struct rig *rig, const char *mode, enum serscale_op op);
 void rig_send(struct rig *rig);

@@ -12,7 +12,7 @@
 #include "util.h"
 
 #define TRACING		"/sys/kernel/tracing/"
-#define MAX_PROTOCOLS	32
+#define MAX_PROTOCOLS	64
 #define IDLE_SECONDS	30
 
 static struct sim sims[MAX_PROTOCOLS];

@@ -9,11 +9,11 @@ import time
 import pytest
 
 from harness import fails_with, open_port, uapi, wait_for
+from test_families import FAMILIES
 from test_protocols import (ALIASES, PROTOCOLS, SCALE, SEVEN_BITS, STREAMS, check_tare, count, line,
                             listen, model_of, read_until, simulate, together, weighs)
 
 LIMIT_S = 5
-FIRST_PROBE = b"R"
 DIGITS = b"\x02031415\r"
 
 
@@ -33,7 +33,9 @@ class Search:
         took = record.timestamp_ns / 1e9 - self.started
         print(f"{label}: {took:.2f} s")
         assert self.scale.read("protocol") == ALIASES.get(self.name, self.name)
-        assert line(record) == (expected or self.model.stable).format("1.25")
+        # A 60 lb ECR type 0 sends TEC's frame, and does not wait for rest.
+        stable = "{} lb" if self.name == "tec" else self.model.stable
+        assert line(record) == (expected or stable).format("1.25")
         assert self.scale.read("parity") == parity
         assert took < LIMIT_S
 
@@ -58,13 +60,13 @@ def test_every_protocol_is_found_and_left_as_it_was(rig, parity, response_ms):
 
 
 def test_a_scale_that_is_switched_on_later(rig, tmp_path):
-    """At the worst moment: just after its probe, once the pauses are at their longest."""
-    missed = {"easy": "R", "toledo": r"W\r\n", "nci": r"W\r\n", "tscale-ask": r"W\r\n",
+    """At the worst moment: just after its probe."""
+    missed = {"easy": "#R#", "toledo": r"W\r\n", "nci": r"W\r\n", "tscale-ask": r"W\r\n",
               "cas-passive": r"\x05", "tec": r"\x05", "ecr0": r"\x05"}
 
     def check(name, search):
         probe = missed.get(name, r"I4\r\n")
-        while (tmp_path / name).read_text().count(probe) < 4:
+        while (tmp_path / name).read_text().count(probe) < 2:
             assert search.scale.read("state") == "detecting"
             time.sleep(0.1)
         search.started = time.monotonic()
@@ -95,7 +97,7 @@ def test_the_first_frames_may_hold_no_weight(rig, command):
         else:
             search.file.read()
         search.sim.command("motion off")
-        weighs(search.scale, "1.25", search.model.stable)
+        weighs(search.scale, "1.25", "{} lb" if name == "tec" else search.model.stable)
         assert search.scale.read("protocol") == name
 
     together(rig, check, search_all(rig, command=command))
@@ -159,7 +161,8 @@ def test_what_is_not_a_scale_is_never_taken_for_one(rig):
         assert not files[name].poll(timeout=LIMIT_S + 1)
         assert (scale.read("protocol"), scale.read("state")) == ("auto", "detecting")
         scale.write("timeout_ms", 10)
-        with fails_with(errno.ETIMEDOUT):
+        quiet = name in ("modem", "a loopback plug", "one frame")
+        with fails_with(errno.ETIMEDOUT if quiet else errno.EPROTO):
             scale.read("weight")
 
     together(rig, check, scales)
@@ -192,15 +195,16 @@ def test_no_probe_changes_any_scale(rig, tmp_path):
         scale.wait("protocol", name)
         wait_for(lambda: scale.read("state") != "detecting", f"a reading from {name}")
         scale.detach()
+    silent.expect(b"\5")
     silent.expect(b"\r\nI4\r\n")
-    silent.expect(FIRST_PROBE)
     probes = {silent.received} | {sent_by_host(tmp_path / name) for name in sims}
     # A 7-bit scale that does not check the parity sees each probe three times.
     probes |= {bytes(byte & 0x7f for byte in probe) for probe in probes}
     everything = b"".join(sorted(probes))
 
     # The letters that Easy's manual does not describe are kept from it only by R coming first.
-    assert silent.received[0] & 0x7f == FIRST_PROBE[0]
+    sent = bytes(byte & 0x7f for byte in silent.received)
+    assert not set(sent.partition(b"R")[0]) & set(b"LBKGFWZS\x13\x14\4")
     assert sims.pop("easy").get("state") == before["easy"]
 
     def check(name, sim):
@@ -242,7 +246,7 @@ def test_a_byte_with_the_wrong_parity_spoils_its_frame(rig):
 
 def test_an_unknown_name_changes_nothing(rig):
     scale = simulate(rig, "kcp")
-    assert set(scale.read("protocol_available").split()) == {"auto", *PROTOCOLS}
+    assert set(scale.read("protocol_available").split()) == {"auto", *PROTOCOLS, *FAMILIES}
     file = listen(scale)
     file.read()
     for name in "kern", "", "kc", "kcp2", "kcp sics", "ecr1", "nci-ecr nci-general", "x" * 500:

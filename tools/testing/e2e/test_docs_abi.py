@@ -7,6 +7,7 @@ import re
 import pytest
 
 from harness import TOP, uapi
+from test_families import FAMILIES, FAMILY_ALIASES
 from test_protocols import ALIASES, PROTOCOLS
 
 # The kernel's own ABI documents these, and each scale's settings have their own tests.
@@ -51,11 +52,12 @@ def test_the_tables_of_protocols(rig):
     names, abilities = table("Names and settings"), table("What each can do")
     assert names.keys() == abilities.keys() == set(scale.read("protocol_available").split()[1:])
 
+    aliases, models = ALIASES | FAMILY_ALIASES, PROTOCOLS | FAMILIES
     for name, row in abilities.items():
         scale.write("protocol", name)
         bits = scale.ioctl(uapi.IOC_INFO).capabilities
-        assert names[name]["aliases"] == {alias for alias in ALIASES if ALIASES[alias] == name}
-        assert {word.split("_")[-1] for word in PROTOCOLS[name].files} >= names[name]["needs"]
+        assert names[name]["aliases"] == {alias for alias in aliases if aliases[alias] == name}
+        assert {word.split("_")[-1] for word in models[name].files} >= names[name]["needs"]
         assert row["reading modes"] == set(scale.read("reading_mode_available").split()), name
         assert ("streams" in row["weights"]) == bool(bits & uapi.CAP_STREAM), name
         for word, bit in [("tare", uapi.CAP_TARE), ("preset", uapi.CAP_PRESET_TARE),

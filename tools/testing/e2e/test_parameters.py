@@ -160,6 +160,12 @@ SETTINGS = {
         Setting("platform", "2"),
         Setting("technical_access", "0", "approved", "1", "r"),
     ],
+    ("dialog", "all"): [
+        constant("total_price", "0"),
+        Setting("unit_price", "240"),
+        Setting("price_digits", "5"),
+        Setting("check_polynomial", "69665", access="w"),
+    ],
 }
 PROTOCOLS = sorted({protocol for protocol, _ in SETTINGS})
 ABI = TOP / "Documentation/ABI/testing/sysfs-bus-iio-serscale-parameters"

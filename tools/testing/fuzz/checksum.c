@@ -31,6 +31,16 @@ static void mend_tec(u8 *data, size_t len)
 		data[7] = xor(data + 1, 6);
 }
 
+static void mend_xk3190(u8 *data, size_t len)
+{
+	char digits[3];
+
+	if (len < 11)
+		return;
+	snprintf(digits, sizeof(digits), "%02X", xor(data + 1, 8));
+	memcpy(data + 9, digits, 2);
+}
+
 static void mend_con2(u8 *data, size_t len)
 {
 	u16 crc;
@@ -51,6 +61,7 @@ static const struct {
 	{ &serscale_cas_passive, ASCII_SOH, mend_cas },
 	{ &serscale_tec, ASCII_STX, mend_tec },
 	{ &serscale_ecr0, ASCII_STX, mend_tec },
+	{ &serscale_xk3190, ASCII_STX, mend_xk3190 },
 	{ &serscale_tscale_con2, 0xa8, mend_con2 },
 	{ &serscale_tscale_ask, 0xa8, mend_con2 },
 };

@@ -55,7 +55,9 @@ static void check_command(struct port *port)
 	const struct serscale_link *link = &port->link;
 	bool con2 = link->proto == &serscale_tscale_con2;
 
-	require(port->request.step >= last_step);
+	/* A Dialog scale that has passed its handshake is given the price once more. */
+	require(port->request.step >= last_step ||
+		(link->proto == &serscale_dialog && port->request.resends == 1));
 	sends = port->request.step == last_step ? sends + 1 : 1;
 	last_step = port->request.step;
 	require(sends <= (con2 ? MOST_SENDS : 1));

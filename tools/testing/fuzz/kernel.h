@@ -36,6 +36,7 @@ typedef __s64 s64;
 #define NSEC_PER_SEC	1000000000L
 
 #define BIT(n)			(1UL << (n))
+#define BIT_ULL(n)		(1ULL << (n))
 #define GENMASK(high, low)	((BIT(high) << 1) - BIT(low))
 #define ARRAY_SIZE(a)		(sizeof(a) / sizeof((a)[0]))
 #define static_assert(e, ...)	_Static_assert(e, #e)
@@ -57,7 +58,9 @@ typedef __s64 s64;
 #define check_mul_overflow	__builtin_mul_overflow
 #define hweight8(v)		__builtin_popcount((u8)(v))
 #define memzero_explicit(p, n)	memset(p, 0, n)
+#define hweight64		__builtin_popcountll
 #define __ffs			__builtin_ctzl
+#define __ffs64			__builtin_ctzll
 
 static inline int isdigit(int c)
 {

@@ -20,7 +20,7 @@ for target in "${targets[@]}"; do
 	commands | params) count=$((runs / 5 + 30000)) length=96 ;;
 	detect) count=$((runs / 50 + 3000)) length=64 ;;
 	numbers | till | late) count=$((runs / 10 + 30000)) length=48 ;;
-	cscp | kcp | radwag | sics) count=$runs length=48 ;;
+	cscp | kcp | radwag | sics | dialog | digi | toledo-continuous) count=$runs length=48 ;;
 	*) count=$runs length=36 ;;
 	esac
 

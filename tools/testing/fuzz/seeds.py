@@ -28,6 +28,16 @@ def con2(bits: int, kind: int, value: bytes) -> bytes:
     return frame + crc_hqx(frame, 0).to_bytes(2, "big")
 
 
+def xk3190(text: bytes) -> bytes:
+    return text + b"%02X" % reduce(xor, text)
+
+
+def continuous(text: bytes) -> bytes:
+    frame = b"\2" + text + b"\r"
+    return frame + bytes([-sum(frame) & 0x7F])
+
+
+PRINTS = lines(b"  1.250 kg ?N", b"-   12.5 g   G", b"   High", b"  3:04.5 lb:oz", b"   1.25  ?")
 SICS = lines(b"S S   1.25 kg", b"SI D -3:04.5 lb:oz", b"S S 2lb 1.5oz", b"S +", b"S I", b"ES",
              b"S S E12", b'I4 A "7"', b"S S 1.25 kg\r\n" * 2 + b"S S 125 kg")
 ST_GS = lines(b"ST,GS,+ 1.25kg", b"US,NT:-  7,5 g", b"OL,GS,--OL--kg", b"ST,GS ------")
@@ -61,6 +71,27 @@ FRAMES = {
     "tscale-ask": ST_GS + CON1 + CON2,
     "tscale-con1": CON1,
     "tscale-con2": CON2,
+    "and": lines(b"ST,+0001.250 kg", b"@01US,-00012,50, PC", b"OL,-9999999E+19", b"\6EC,E01"),
+    "cas-ci": lines(b"ST,GS,\1\xc5,   1.250 kg", b"OL,NT,1\x80,-  12.50\0 t"),
+    "condec": [b"\2   1.250KG \r\n", b"\2-   12.5LBNM\r", b"\2^^^^^^^^LGO\r", b"OK\r"],
+    "dialog": [b"\6\00202\0333\03301250\033000100\033000125\3", b"\x15\00209\03321\3",
+               b"\00209\03332\3", b"\00211\03324F\3", b"\00211\0331\3"],
+    "digi": [b"BB\r001.250\r400.100\rU001.00\r\n", b"AL\r0    OF\rx\n"],
+    "dini": lines(b"ST,GS,   1.250,kg", b"01UL,NT,--------, g", b"ERR04"),
+    "kern-classic": lines(b"       1.250 kg ", b"M-      12.5 ", b"   Error"),
+    "kern-ew": lines(b"+  1.250KG S", b"-001.25/3 GHU", b"+9999999 G E", b"A00"),
+    "magellan": [b"S14401250\r", b"S110125\r", b"S143\r", b"S142\r", b"S08A1\r"],
+    "ohaus": PRINTS + lines(b"ES"),
+    "print-line": PRINTS + lines(b"1.250KG", b"12:00:01 W:+1.5g S", b"- ~~~~g", b"Err 12"),
+    "sbi": lines(b"+    1.250 kg ", b"N1    -   12.5[3]   ", b"Qnt   +       12    ",
+                 b"Stat    H", b"   Err 54     "),
+    "sma": [b"\n 1G       1.250kg \r", b"\nO2nM ----------   \r", b"\n?\r"],
+    "toledo-continuous": [continuous(b"-1   1250   100") * 2, continuous(b"L&!  1250"),
+                          b"\2*0%    12     0\r\2"],
+    "xk3190": [b"\2" + xk3190(b"+0012503") + b"\3"],
+    "xk3190-a12": lines(xk3190(b"WG001.250kg"), xk3190(b"         OL"), b"wn-01.250lb"),
+    "xk3190-forward": [b"=0001.255", b"=-001.250\r\n"],
+    "xk3190-reversed": [b"=552.1000", b"=052.100-\r\n"],
 }
 
 WORDS = [b"kg", b"lb", b"oz", b"pcs", b"9223372036854775807", b"0.000000000001", b"\r\n", b"____"]
@@ -70,7 +101,7 @@ PROTOCOLS = range(len(FRAMES))
 
 def detect() -> Iterator[bytes]:
     """Scales that talk unasked, and scales that wake after some probes."""
-    answers = [frames[0] for frames in FRAMES.values()] + lines(b"ES\r\n1D1=1", b"ES\r\nU A g")
+    answers = [frames[0] for frames in FRAMES.values()] + lines(b"ES\r\n1D1=1", b"ES\r\nIBIM I")
     for frame in answers + [b"\x02001000\r"]:
         for waits in range(6):
             yield b"\0" + b"\x80" * waits + bytes([len(frame)]) + frame + b"\x80\x40" * 6

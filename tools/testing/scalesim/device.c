@@ -33,6 +33,7 @@ void device_power(bool on)
 		line_discard();
 	}
 	input_len = 0;
+	plain_forget();
 	task_cancel();
 	streams_stop();
 	if (protocol->reset)
@@ -144,6 +145,8 @@ const char *commands_known(int index __maybe_unused)
 	text_clear(&out);
 	if (protocol->list)
 		protocol->list(&out);
+	else if (protocol->commands)
+		plain_list(&out);
 	return out.len ? out.s + 1 : "";
 }
 

@@ -4,6 +4,7 @@
 #define SCALESIM_DEVICE_H
 
 #include "keys.h"
+#include "layout.h"
 #include "line.h"
 #include "scale.h"
 #include "timer.h"
@@ -20,6 +21,8 @@ struct protocol {
 	int platforms;
 	uint64_t variants;
 	const struct key *keys[7];
+	const struct layout *layout;		/* for layout_frame() */
+	const struct plain_command *commands;	/* for plain_run() */
 
 	void (*init)(void);		/* once, before the platforms are copied from the first */
 	void (*reset)(void);		/* forget what a power cut loses */
@@ -42,6 +45,7 @@ struct device {
 	int platforms;
 	int64_t period;			/* of a stream that has none of its own */
 	uint64_t resets;
+	uint64_t upsets;		/* see plain_upset() */
 	char model[32], serial_number[32], firmware_version[32];
 	char lacks[256];		/* names of commands, with commas between */
 };

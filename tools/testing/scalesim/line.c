@@ -195,7 +195,9 @@ static void receive(void)
 
 		if (faults.echo && device.powered && !faults.freeze)
 			line_send_raw(&byte, 1);
-		if (byte == with_parity(byte))
+		if (line.lenient)
+			device_receive(byte & 0x7f);
+		else if (byte == with_parity(byte))
 			device_receive(line.parity == PARITY_NONE ? byte : byte & 0x7f);
 	}
 	schedule(&rx, RX_BURST, receive);

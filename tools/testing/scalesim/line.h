@@ -13,6 +13,7 @@ struct line {
 	int baud;		/* 0: unpaced */
 	int burst;		/* bytes written at once when paced; 0: a millisecond's worth */
 	int parity;
+	int lenient;		/* the receiver ignores bit 7, and drops nothing */
 	int response_ms;
 	int seed;
 	bool answering;		/* what is sent now is a reply, so delays apply */

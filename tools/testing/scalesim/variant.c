@@ -33,6 +33,10 @@ static const char *const names[] = {
 	[V_MUTE] = "mute",			[V_NO_BEL] = "no-bel",
 	[V_COMMA_UNIT] = "comma-unit",		[V_KEEP_POINTS] = "keep-points",
 	[V_LIST_OK] = "list-ok",
+	[V_ACKNOWLEDGE] = "acknowledge",	[V_BENCH] = "bench",
+	[V_LABELS] = "labels",			[V_NO_CHECKSUM] = "no-checksum",
+	[V_KELI] = "keli",			[V_FAIRBANKS] = "fairbanks",
+	[V_HANDSHAKE] = "handshake",		[V_ANSWERS_ALL] = "answers-all",
 	NULL
 };
 

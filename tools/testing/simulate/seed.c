@@ -75,7 +75,8 @@ static void take_some(void)
 
 static void overload(void)
 {
-	load(scale_capacity(scale) + 100 * division());
+	if (!(kind->traits & NO_OVERLOAD))
+		load(scale_capacity(scale) + 100 * division());
 }
 
 static void steady(void)

@@ -118,6 +118,11 @@ static void toledo_byte(uint8_t byte)
 		preset = 0;
 		return;
 	}
+	if (i < 0 && variant(ANSWERS_ALL)) {
+		struct reading r = scale_read();
+
+		send_status(conditions(&r));
+	}
 	if (i < 0 || !command_accept(letters[i]))
 		return;
 	if (byte == 'W')
@@ -135,7 +140,8 @@ static void toledo_changed(void)
 const struct protocol toledo_protocol = {
 	.name = "toledo",
 	.variants = V(POINT) | V(COMMA) | V(NET_SUFFIX) | V(WEIGHT_ONCE) | V(SIX_DIGITS) |
-		    V(ZERO_WEIGHT) | V(BARE_STATUS) | V(8217) | V(UNIT_SUFFIX) | V(MUTE),
+		    V(ZERO_WEIGHT) | V(BARE_STATUS) | V(8217) | V(UNIT_SUFFIX) | V(MUTE) |
+		    V(ANSWERS_ALL),
 	.byte = toledo_byte,
 	.list = toledo_list,
 	.changed = toledo_changed,

@@ -31,7 +31,7 @@ static enum change change_of(enum serscale_op op)
 	case SERSCALE_OP_TARE ... SERSCALE_OP_CLEAR_TARE:
 		return TARING;
 	case SERSCALE_OP_ZERO ... SERSCALE_OP_ZERO_IMMEDIATE:
-		return ZEROING;
+		return kind && (kind->traits & ONE_KEY) ? TARING : ZEROING;
 	case SERSCALE_OP_CALIBRATE_ZERO ... SERSCALE_OP_CALIBRATE_POINT:
 		return CALIBRATING;
 	default:
@@ -44,14 +44,16 @@ static void ran(const struct platform *p, enum change change, bool done)
 {
 	if (p != scale)
 		return;
+	if (change == ZEROING && (kind->traits & ONE_KEY))
+		change = TARING;
 	tare_is_known &= !done;
 	if (by_hand)
 		return;
 
 	note("scale: %s %s", done ? "carries out" : "refuses", names[change]);
-	if (!on_the_way[change])
+	if (!on_the_way[change] && !(kind->traits & TOLD_TARE))
 		fail("the scale has had %s that no caller is owed", names[change]);
-	on_the_way[change]--;
+	on_the_way[change] -= !!on_the_way[change];
 	if (done)
 		done_at[change] = now;
 }

@@ -110,7 +110,7 @@ static bool is_undetectable(const struct serscale_reading *r)
 
 	/* Two frames that have lost the bytes between them are one. */
 	len = last->len + (before ? before->len : 0);
-	flips = port_damaged(FLIP, last->len + 1);
+	flips = port_damaged(FLIP, kind->traits & HELD ? len : last->len + 1);
 	slips = port_damaged(DROP, len) + port_damaged(NOISE, len);
 
 	if (flips + slips > 1)

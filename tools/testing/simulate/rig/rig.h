@@ -43,6 +43,14 @@ void pass_ms(s64 ms);
 #define COUNTS		BIT(1)
 /* It needs the stability window for a sale. */
 #define UNSTEADY	BIT(2)
+/* It sends nothing in overload, so the customer spares it that. */
+#define NO_OVERLOAD	BIT(3)
+/* One command tares or zeroes, as fits. */
+#define ONE_KEY		BIT(4)
+/* It is told its tare with every request. */
+#define TOLD_TARE	BIT(5)
+/* The driver may hold one of its frames until the next has begun. */
+#define HELD		BIT(6)
 
 /**
  * struct kind - what the simulation knows of a protocol

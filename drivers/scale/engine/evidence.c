@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What the frames that have been heard prove. One frame never does. A protocol
+ * wins by two readings that come unasked, by answering two trials in a row with
+ * its own request for a weight, or by a request that no other protocol answers.
+ * Of several that fit, the first in the list wins, unless their weights differ.
+ */
+#include <linux/bitops.h>
+#include <linux/kernel.h>
+
+#include "evidence.h"
+
+#define PROOF		2
+/* The first trial may fail on what a probe left in the scale's buffer. */
+#define MOST_FAILURES	2
+
+static const struct serscale_command *find(unsigned int i, enum serscale_op op)
+{
+	const struct serscale_protocol *proto = serscale_protocols[i];
+
+	return serscale_find_command(proto, serscale_modes(proto), op);
+}
+
+/* Starts with evidence that is all zeros. */
+void serscale_evidence_init(struct serscale_evidence *ev)
+{
+	unsigned int i;
+
+	for (i = 0; serscale_protocols[i]; i++)
+		if (serscale_protocols[i]->flags & SERSCALE_PROTO_BARE)
+			ev->bare |= BIT_ULL(i);
+}
+
+/* Runs are kept, since a print key may be pressed minutes apart. */
+void serscale_evidence_new_round(struct serscale_evidence *ev)
+{
+	unsigned int i;
+
+	ev->suspects = 0;
+	ev->asked = 0;
+	for (i = 0; i < SERSCALE_PROTOCOLS; i++)
+		ev->scores[i] = (struct serscale_score){ .run = ev->scores[i].run };
+}
+
+/* Something has been sent, which asks these protocols for a weight. */
+void serscale_evidence_ask(struct serscale_evidence *ev, u64 asked)
+{
+	unsigned int i;
+
+	ev->asked = asked;
+	ev->answered = 0;
+	for (i = 0; i < SERSCALE_PROTOCOLS; i++)
+		ev->scores[i].answers = 0;
+}
+
+/* Counts the readings just heard. Returns true if they are more than any burst can draw. */
+bool serscale_evidence_count(struct serscale_evidence *ev, const struct serscale_ear *ear)
+{
+	const struct serscale_hearing *heard = &ear->heard;
+	u64 spared = heard->weighers | heard->guessers | ear->awake;
+	struct serscale_score *score;
+	bool surplus = false;
+	unsigned int i;
+
+	for (i = 0; i < SERSCALE_PROTOCOLS; i++) {
+		score = &ev->scores[i];
+		if (ev->junk > SERSCALE_MOST_JUNK || !(spared & BIT_ULL(i)))
+			score->run = 0;
+		if (!(heard->weighers & BIT_ULL(i)))
+			continue;
+
+		score->run += score->run < U8_MAX;
+		score->answers += score->answers < U8_MAX;
+		/* Some scales with bare digits answer every byte. */
+		surplus |= score->answers > SERSCALE_PARITIES && !(ev->bare & BIT_ULL(i));
+	}
+
+	ev->junk = 0;
+	ev->answered |= heard->weighers & ev->asked;
+	return surplus;
+}
+
+static bool disagree(const struct serscale_mass *a, const struct serscale_mass *b)
+{
+	return serscale_known(&a->amount) && serscale_known(&b->amount) &&
+	       (serscale_compare(&a->amount, &b->amount) || strcmp(a->unit, b->unit));
+}
+
+/* Makes a protocol the winner, unless another of those that fit reads a different weight. */
+static void award(struct serscale_evidence *ev, const struct serscale_ear *ear, unsigned int which,
+		  u64 fitting)
+{
+	struct serscale_verdict verdict = { serscale_protocols[which], which };
+	const struct serscale_listener *winner = &ear->listeners[which], *other;
+	unsigned int i;
+
+	serscale_for_each_in(i, fitting) {
+		other = &ear->listeners[i];
+		if (disagree(&winner->net, &other->net)) {
+			ev->verdict.choices = fitting;
+			return;
+		}
+		if (other->flags != winner->flags)
+			verdict.choices |= BIT_ULL(i) | BIT_ULL(which);
+		if (winner->flags & ~other->flags)
+			verdict.rival = serscale_protocols[i];
+	}
+	ev->verdict = verdict;
+}
+
+/**
+ * serscale_evidence_talk() - judge readings that have come unasked
+ * @ev: the evidence, which has counted them
+ * @ear: what heard them
+ * @may_ask: a trial is allowed
+ *
+ * Return: true if they prove a family, whose members only a trial can tell apart.
+ */
+bool serscale_evidence_talk(struct serscale_evidence *ev, const struct serscale_ear *ear,
+			    bool may_ask)
+{
+	/* Bare digits that come unasked could be a weight, counts or a barcode. */
+	u64 fitting = ear->heard.weighers & ~ev->bare;
+	unsigned int i;
+	bool polled;
+
+	ev->verdict.choices = fitting ?: ear->heard.weighers | ear->heard.guessers;
+	serscale_for_each_in(i, fitting) {
+		/* One that talks by nature may have the same frames, or a byte more. */
+		polled = find(i, OP(POLL)) &&
+			 !(serscale_protocols[i]->flags & SERSCALE_PROTO_MAY_TALK);
+		if (ev->scores[i].run < PROOF + polled)
+			continue;
+
+		if (!polled || fitting == BIT_ULL(i) || !find(i, OP(IDENTIFY))) {
+			award(ev, ear, i, fitting);
+			ev->verdict.talks = ev->verdict.proto;
+			ev->verdict.fresh = ev->verdict.proto;
+			return false;
+		}
+		if (may_ask && ev->scores[i].failures < MOST_FAILURES) {
+			ev->suspects |= fitting;
+			return true;
+		}
+	}
+	return false;
+}
+
+/**
+ * serscale_evidence_next_trial() - choose a suspect to ask in its own way
+ * @ev: the evidence
+ * @tried: gets its place
+ *
+ * Return: the command, or NULL if no suspect is left.
+ */
+const struct serscale_command *serscale_evidence_next_trial(struct serscale_evidence *ev,
+							    unsigned int *tried)
+{
+	const struct serscale_command *command = NULL, *identify, *poll;
+	const struct serscale_score *score;
+	int rank, best = 0;
+	unsigned int i;
+	u64 asked = 0;
+
+	serscale_for_each_in(i, ev->suspects) {
+		score = &ev->scores[i];
+		identify = find(i, OP(IDENTIFY));
+		/* A protocol that can be identified comes before the family that it belongs to. */
+		rank = identify ? 0 : score->streak ?: -score->failures;
+		if (score->failures < MOST_FAILURES && (!command || rank > best)) {
+			command = identify ?: find(i, OP(POLL));
+			best = rank;
+			*tried = i;
+		}
+	}
+
+	/* Protocols that ask alike can answer each other's trials. */
+	for (i = 0; command && command->op == OP(POLL) && serscale_protocols[i]; i++) {
+		poll = find(i, OP(POLL));
+		if (poll && !strcmp(poll->send, command->send) && !find(i, OP(IDENTIFY)))
+			asked |= BIT_ULL(i);
+	}
+	serscale_evidence_ask(ev, asked);
+	return command;
+}
+
+/**
+ * serscale_evidence_end_trial() - judge a trial
+ * @ev: the evidence
+ * @ear: what heard the answer
+ * @tried: the place of the protocol that was tried
+ * @identified: it was asked what only it answers, and did
+ */
+void serscale_evidence_end_trial(struct serscale_evidence *ev, const struct serscale_ear *ear,
+				 unsigned int tried, bool identified)
+{
+	const char *terminator = serscale_protocols[tried]->terminator ?: "";
+	struct serscale_score *score;
+	unsigned int i;
+
+	if (identified) {
+		award(ev, ear, tried, 0);
+		return;
+	}
+
+	serscale_for_each_in(i, ev->asked | BIT_ULL(tried)) {
+		score = &ev->scores[i];
+		if (!(ev->answered & BIT_ULL(i))) {
+			score->streak = 0;
+			if (!strcmp(serscale_protocols[i]->terminator ?: "", terminator))
+				score->failures++;
+			continue;
+		}
+
+		ev->suspects |= BIT_ULL(i);
+		/* Bare digits that come unasked can hit two trials by chance. */
+		if (++score->streak < PROOF + !!(ev->bare & BIT_ULL(i)) || ev->verdict.proto)
+			continue;
+		award(ev, ear, i, ev->answered);
+		ev->verdict.fresh = ev->verdict.proto &&
+				    serscale_known(&ear->listeners[i].net.amount);
+		score->failures = MOST_FAILURES;
+	}
+}

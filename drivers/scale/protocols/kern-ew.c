@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * KERN's EW and EG, and Rice Lake's TP and TS:
+ *
+ *	+ 123.45 G S
+ *	||      | |status: S, U, E for no weight, or a space
+ *	||      | limit: L, G, H or a space
+ *	||      unit, 2 columns
+ *	|value, 7 or 8 columns; a slash may come before its last digit
+ *	sign
+ */
+#include <linux/kernel.h>
+
+#include "print.h"
+
+#define SHORTEST	12
+#define LONGEST		13
+#define AFTER_NUMBER	4
+
+static const char kern_ew_units[][2][SERSCALE_UNIT_SIZE] = {
+	{ " G", "g" }, { "KG", "kg" }, { "CT", "ct" }, { "OZ", "oz" }, { "LB", "lb" },
+	{ "OT", "ozt" }, { "DW", "dwt" }, { "GR", "gn" }, { "TL", "tl" }, { "MO", "mom" },
+	{ "to", "tola" }, { " %", "%" }, { "PC", "pcs" },
+};
+
+static bool kern_ew_decode_number(struct serscale_text t, struct serscale_decimal *d)
+{
+	size_t len = serscale_left(&t);
+	char plain[LONGEST];
+
+	memcpy(plain, t.pos, len);
+	if (plain[len - 2] == '/' && serscale_has_point(t))
+		plain[len - 2] = plain[len - 1];
+	/* A whole number leaves the column of the point blank. */
+	len -= t.end[-2] == '/' ? serscale_has_point(t) : t.end[-1] == ' ';
+	return strchr("+- ", *plain) && serscale_is_number(SERSCALE_TEXT(plain, len), d);
+}
+
+static bool kern_ew_decode(struct serscale_frame *frame)
+{
+	static const u32 limits[] = { 0, SERSCALE_FLAG_LOW, SERSCALE_FLAG_OK, SERSCALE_FLAG_HIGH };
+	static const u32 states[] = {
+		0, SERSCALE_FLAG_STABLE, SERSCALE_FLAG_MOTION, SERSCALE_FLAGS_FAULT
+	};
+	struct serscale_text t = frame->text, number, unit;
+	size_t i, len = serscale_left(&t);
+	struct serscale_reading *r;
+	int limit, state;
+
+	if (frame->partial || len < SHORTEST || len > LONGEST)
+		return !frame->partial && len == 3 && serscale_matches(t, "{A00,E01,E04}");
+
+	number = serscale_take_columns(&t, len - AFTER_NUMBER);
+	unit = serscale_take_columns(&t, 2);
+	limit = serscale_take_one_of(&t, " LGH");
+	state = serscale_take_one_of(&t, " SUE");
+	if (limit < 0 || state < 0)
+		return false;
+
+	r = serscale_add_reading(frame, limits[limit] | states[state]);
+	/* Without a status it is like any print line. */
+	frame->vague = !state;
+	if (r->flags & SERSCALE_FLAGS_FAULT)
+		return true;
+
+	for (i = 0; i < ARRAY_SIZE(kern_ew_units); i++)
+		if (serscale_equal(unit, kern_ew_units[i][0]))
+			memcpy(r->unit, kern_ew_units[i][1], sizeof(r->unit));
+	return r->unit[0] && kern_ew_decode_number(number, &r->net) &&
+	       serscale_print_is_whole(frame, number.end);
+}
+
+static const struct serscale_command kern_ew_commands[] = {
+	{ OP(POLL),		"O8" },
+	{ OP(POLL_STABLE),	"O9" },
+	{ OP(STREAM),		"O1", NULL, SERSCALE_CMD_OWN_RATE },
+	{ OP(STREAM_STOP),	"O0", "A00", SERSCALE_CMD_MUTE },
+	{ OP(TARE),		"T ", "A00|<ERANGE>E04", SERSCALE_CMD_MUTE },
+	{ }
+};
+
+/* O locks a Sartorius's keys. */
+static const struct serscale_probe kern_ew_probe = {
+	"O8\r\n", "sbi", SERSCALE_RISK_GRAVE, .weighs = true
+};
+
+const struct serscale_protocol serscale_kern_ew = {
+	.name = "kern-ew",
+	.flags = SERSCALE_PROTO_MAY_TALK,
+	.line_starts = " +-AE",
+	.probes = { &kern_ew_probe },
+	.scan = serscale_scan_line_or_ack,
+	.decode = kern_ew_decode,
+	.terminator = "\r\n",
+	.refusals = "<EIO>{E01,E04}",
+	.modes = serscale_ask_or_listen,
+	.commands = kern_ew_commands,
+};

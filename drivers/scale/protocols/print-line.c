@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A signed number and a known unit on a line, from any maker:
+ *
+ *	[time] [label] sign number unit [marks]
+ *
+ * Only the words below may stand beside them, so a total, a tare or a serial
+ * number is no weight. Only a mark says that the load is at rest.
+ */
+#include <linux/ctype.h>
+#include <linux/kernel.h>
+
+#include "print.h"
+
+/* For these tables alone: the line holds the gross weight. */
+#define GROSS		BIT(31)
+/* A letter this far from the number is in the column of a mark, and not in the unit's. */
+#define MARK_DISTANCE	3
+
+static const struct serscale_word either_side[] = {
+	{ "N", SERSCALE_FLAG_NET }, { "NT", SERSCALE_FLAG_NET }, { "NET", SERSCALE_FLAG_NET },
+	{ "G", GROSS }, { "GS", GROSS }, { "GROSS", GROSS }, { "WT" },
+	{ "ST", SERSCALE_FLAG_STABLE }, { "US", SERSCALE_FLAG_MOTION }, { }
+};
+
+static const struct serscale_word labels[] = {
+	{ "N.W", SERSCALE_FLAG_NET }, { "G.W", GROSS }, { "W" }, { "WEIGHT" }, { }
+};
+
+static const struct serscale_word marks[] = {
+	{ "B", GROSS }, { "B/G", GROSS }, { "GR", GROSS }, { "WET" }, { "DRY" },
+	{ "S", SERSCALE_FLAG_STABLE }, { "U", SERSCALE_FLAG_MOTION },
+	{ "M", SERSCALE_FLAG_MOTION }, { }
+};
+
+static bool take_time(struct serscale_text *t)
+{
+	const char *form = "00:00:00";
+	size_t i;
+
+	for (i = 0; form[i]; i++)
+		if (i == serscale_left(t) || (isdigit(t->pos[i]) ? '0' : t->pos[i]) != form[i])
+			return false;
+	t->pos += i;
+	return true;
+}
+
+/* Takes all the words that may stand on this side, and stops before anything else. */
+static void take_words(struct serscale_text *t, const struct serscale_word *table, u32 *flags)
+{
+	const struct serscale_word *word, *last = NULL;
+	struct serscale_text rest, name;
+
+	while (!serscale_finished(t)) {
+		rest = *t;
+		if (serscale_take_char(&rest, '?')) {
+			*flags |= SERSCALE_FLAG_MOTION;
+		} else if (!take_time(&rest)) {
+			if (!serscale_letter(*rest.pos))
+				return;
+			name = serscale_take_until(&rest, " :+-?");
+			name.end -= name.end[-1] == '.';
+			word = serscale_find_word(either_side, name) ?:
+			       serscale_find_word(table, name);
+			if (!word || word == last)
+				return;
+			last = word;
+			*flags |= word->flags;
+			serscale_take_char(&rest, ':');
+		}
+		*t = rest;
+	}
+}
+
+/* Whether what follows a number has no unit, but perhaps a mark that is spelt like one. */
+static bool lacks_unit(struct serscale_text t)
+{
+	struct serscale_text word = serscale_trim(t);
+	size_t distance = word.pos - t.pos;
+
+	word = serscale_take_until(&word, " ?");
+	return !serscale_left(&word) || serscale_equal(word, "T") ||
+	       (distance >= MARK_DISTANCE &&
+		(serscale_equal(word, "G") || serscale_equal(word, "N")));
+}
+
+/* Some balances fill the number's columns with tildes. */
+static bool decode_fault(struct serscale_frame *frame, struct serscale_text t)
+{
+	bool negative = serscale_take_char(&t, '-');
+
+	serscale_take_char(&t, '+');
+	serscale_take_spaces(&t);
+	if (!serscale_take(&t, "~~~~")) {
+		frame->vague = true;
+		serscale_take(&t, "Stat");
+		return serscale_print_fault(frame, t);
+	}
+	return !frame->partial && serscale_add_reading(frame, negative ? SERSCALE_FLAG_UNDERLOAD :
+									 SERSCALE_FLAG_OVERLOAD);
+}
+
+/**
+ * serscale_print_decode() - decode such a line
+ * @frame: the line
+ * @any_unit: take a unit that the driver does not know, too
+ *
+ * Return: false if it is none.
+ */
+bool serscale_print_decode(struct serscale_frame *frame, bool any_unit)
+{
+	struct serscale_text t = frame->text, number, weight;
+	struct serscale_decimal d;
+	struct serscale_reading *r;
+	u32 flags = 0;
+
+	if (frame->partial || strchr(".,", *t.pos))
+		return false;
+
+	take_words(&t, labels, &flags);
+	number = t;
+	if (!serscale_take_number(&number, &d, true))
+		return decode_fault(frame, t);
+
+	r = serscale_add_reading(frame, 0);
+	if (lacks_unit(number)) {
+		/* Many balances drop the unit in motion. */
+		t = number;
+		flags |= frame->session->column ? SERSCALE_FLAG_MOTION : 0;
+	} else {
+		weight = t;
+		weight = serscale_split(&weight, '?');
+		if (!serscale_take_weight(&weight, &r->net, r->unit) ||
+		    !(any_unit || serscale_find_unit(r->unit, strlen(r->unit))))
+			return false;
+		t.pos = weight.pos;
+	}
+
+	take_words(&t, marks, &flags);
+	if (!serscale_finished(&t))
+		return false;
+
+	if (flags & GROSS)
+		r->gross = r->net;
+	r->flags = flags & ~(GROSS | (flags & SERSCALE_FLAG_MOTION ? SERSCALE_FLAG_STABLE : 0));
+	/* Other instruments print a number and a unit too, and many lines end in "862kg". */
+	frame->vague = !serscale_mass_unit(r->unit) ||
+		       (isdigit(*frame->text.pos) && *frame->text.pos != '0' && !d.decimals);
+	if (!serscale_known(&r->net))
+		return (flags & SERSCALE_FLAG_MOTION) && !isdigit(*frame->text.pos);
+	return serscale_print_is_whole(frame, number.pos);
+}
+
+static bool print_line_decode(struct serscale_frame *frame)
+{
+	return serscale_print_decode(frame, false);
+}
+
+const struct serscale_protocol serscale_print_line = {
+	.name = "print-line",
+	.line_starts = " +-?0123456789GNSUW",
+	.scan = serscale_scan_line,
+	.decode = print_line_decode,
+};

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the protocols share whose lines were made for a printer, and have no header. */
+#ifndef SERSCALE_PRINT_H
+#define SERSCALE_PRINT_H
+
+#include "protocols.h"
+
+bool serscale_print_is_whole(struct serscale_frame *frame, const char *number_end);
+bool serscale_print_fault(struct serscale_frame *frame, struct serscale_text t);
+bool serscale_print_unit_or_motion(struct serscale_frame *frame, struct serscale_text unit);
+
+/* print-line.c */
+bool serscale_print_decode(struct serscale_frame *frame, bool any_unit);
+
+#endif /* SERSCALE_PRINT_H */

@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Sartorius's SBI:
+ *
+ *	N     +   123.56 g__
+ *	|     ||         unit, 3 columns; blank in motion
+ *	|     |value, 9 columns; "123.5[6]" takes the space after them too
+ *	|     sign
+ *	label, 6 columns, or none
+ */
+#include <linux/kernel.h>
+
+#include "print.h"
+
+#define LABEL_COLUMNS	6
+#define NUMBER_COLUMNS	11
+#define UNIT_COLUMNS	3
+
+static const struct serscale_word sbi_loads[] = {
+	{ "N" }, { "N1", SERSCALE_FLAG_NET }, { "G" }, { "Qnt" }, { "Prc" }, { "" }, { }
+};
+
+static bool sbi_decode_number(struct serscale_text t, struct serscale_decimal *d)
+{
+	char plain[NUMBER_COLUMNS];
+
+	memcpy(plain, t.pos, sizeof(plain));
+	if (t.end[-1] == ']' && t.end[-3] == '[') {
+		plain[NUMBER_COLUMNS - 3] = t.end[-2];
+		return serscale_is_number(SERSCALE_TEXT(plain, NUMBER_COLUMNS - 2), d);
+	}
+	return t.end[-1] == ' ' && serscale_is_number(SERSCALE_TEXT(plain, NUMBER_COLUMNS - 1), d);
+}
+
+static bool sbi_decode(struct serscale_frame *frame)
+{
+	struct serscale_text t = frame->text, label = { t.pos, t.pos }, number;
+	const struct serscale_word *load;
+	struct serscale_reading *r;
+
+	if (serscale_take(&t, "Stat"))
+		return serscale_print_fault(frame, t);
+	if (serscale_left(&t) == LABEL_COLUMNS + NUMBER_COLUMNS + UNIT_COLUMNS)
+		label = serscale_trim(serscale_take_columns(&t, LABEL_COLUMNS));
+	if (serscale_left(&t) != NUMBER_COLUMNS + UNIT_COLUMNS)
+		return false;
+	if (serscale_print_fault(frame, t))
+		return true;
+
+	load = serscale_find_word(sbi_loads, label);
+	if (!load)
+		return false;
+
+	r = serscale_add_reading(frame, load->flags);
+	number = serscale_take_columns(&t, NUMBER_COLUMNS);
+	if (!strchr("+- ", *number.pos) || !sbi_decode_number(number, &r->net) ||
+	    !serscale_print_is_whole(frame, number.end) || !serscale_print_unit_or_motion(frame, t))
+		return false;
+
+	/* A count in motion has no unit either, and must not get the user's. */
+	if (serscale_left(&label) > 2 && (r->flags & SERSCALE_FLAG_MOTION))
+		r->net = SERSCALE_NONE;
+	if (serscale_equal(label, "G"))
+		r->gross = r->net;
+	return true;
+}
+
+#define ESC	"\x1b"
+
+static const struct serscale_command sbi_commands[] = {
+	/* Its name for itself could be any text, so a weight must follow. */
+	{ OP(IDENTIFY),		ESC "x1_\n" ESC "P", "$rest", SERSCALE_CMD_READING },
+	{ OP(POLL),		ESC "P" },
+	/* Older models lack the command that only tares. */
+	{ OP(TARE),		ESC "T", NULL, SERSCALE_CMD_MUTE },
+	{ OP(ZERO),		ESC "V", NULL, SERSCALE_CMD_MUTE },
+	{ OP(MODEL),		ESC "x1_", "[Model ]$rest" },
+	{ OP(SERIAL_NUMBER),	ESC "x2_", "[SerNo.]$rest" },
+	{ OP(FIRMWARE_VERSION),	ESC "x3_", "$rest" },
+	{ }
+};
+
+static const struct serscale_probe sbi_probe = { ESC "x1_\r\n", .any_reply = true };
+
+const struct serscale_protocol serscale_sbi = {
+	.name = "sbi",
+	.flags = SERSCALE_PROTO_MAY_TALK,
+	.line_starts = " +-GNPQS",
+	.probes = { &sbi_probe },
+	.scan = serscale_scan_line,
+	.decode = sbi_decode,
+	.terminator = "\r\n",
+	.modes = serscale_ask_or_listen,
+	.commands = sbi_commands,
+};

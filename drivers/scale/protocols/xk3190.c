@@ -1,0 +1,166 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The four forms that Yaohua's XK3190 and Keli's indicators send unasked. None
+ * says whether the load moves.
+ *
+ *	STX +001250 3 xx ETX	six digits, their decimals, and an XOR in hex
+ *	WG001.250kgxx CR LF	A12: gross or net; "ww" and "wn" have no XOR
+ *	=052.100-		reversed: the lowest digit first, and the sign last
+ *	=-001.250		forward
+ */
+#include <linux/kernel.h>
+
+#include "protocols.h"
+
+#define FRAME_LEN	12
+#define MOST_DECIMALS	4
+#define A12_COLUMNS	11
+#define BARE_LEN	9
+
+/* Takes the XOR off the end. Some models go on from 9 with ':' and ';', in place of A and B. */
+static bool take_xor(struct serscale_text *t)
+{
+	static const char * const digits[] = { "0123456789ABCDEF", "0123456789:;<=>?" };
+	const char *sent = t->end -= 2;
+	u8 sum = serscale_xor(*t);
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(digits); i++)
+		if (sent[0] == digits[i][sum >> 4] && sent[1] == digits[i][sum & 0x0f])
+			return true;
+	return false;
+}
+
+static int xk3190_scan(const u8 *data, size_t len, u8 mask)
+{
+	return serscale_scan_between(data, len, mask, ASCII_STX, ASCII_ETX, FRAME_LEN);
+}
+
+static bool xk3190_decode(struct serscale_frame *frame)
+{
+	struct serscale_reading *r = serscale_add_reading(frame, 0);
+	struct serscale_text t = serscale_inside(frame->text);
+
+	if (serscale_left(&frame->text) != FRAME_LEN || !take_xor(&t) ||
+	    (*t.pos != '+' && *t.pos != '-') || serscale_has_point(t) ||
+	    t.end[-1] < '0' || t.end[-1] > '0' + MOST_DECIMALS)
+		return false;
+
+	t.end--;
+	if (!serscale_is_number(t, &r->net))
+		return false;
+	r->net.decimals = *t.end - '0';
+	serscale_default_unit(frame, r);
+	return true;
+}
+
+static bool a12_decode(struct serscale_frame *frame)
+{
+	struct serscale_text t = frame->text;
+	size_t len = serscale_left(&t);
+	struct serscale_reading *r;
+	bool gross;
+
+	if (len < A12_COLUMNS || len > A12_COLUMNS + (*t.pos == 'w' ? 1 : 2) ||
+	    (len > A12_COLUMNS && *t.pos != 'w' && !take_xor(&t)))
+		return false;
+
+	if (serscale_take(&t, "         ")) {
+		r = serscale_add_reading(frame, serscale_equal(t, "LO") ? SERSCALE_FLAG_UNDERLOAD :
+									  SERSCALE_FLAG_OVERLOAD);
+		return serscale_equal(t, "LO") || serscale_equal(t, "OL");
+	}
+
+	gross = serscale_take(&t, "WG") || serscale_take(&t, "ww");
+	if (!gross && !serscale_take(&t, "WN") && !serscale_take(&t, "wn"))
+		return false;
+
+	r = serscale_add_reading(frame, gross ? 0 : SERSCALE_FLAG_NET);
+	if (!serscale_take_weight(&t, &r->net, r->unit) || !serscale_mass_unit(r->unit))
+		return false;
+	if (gross)
+		r->gross = r->net;
+	return serscale_finished(&t);
+}
+
+static int bare_scan(const u8 *data, size_t len, u8 mask)
+{
+	if (serscale_ends_line(data[0] & mask))
+		return SERSCALE_SCAN_BREAK;
+	/* The rest can look as if it had no parity, and so teach the link a wrong mask. */
+	if ((data[0] & 0x7f) != '=')
+		return -1;
+	return len < BARE_LEN ? 0 : BARE_LEN;
+}
+
+static bool bare_number(struct serscale_text t, bool reversed, struct serscale_decimal *d)
+{
+	char forward[BARE_LEN - 1];
+	size_t i;
+
+	for (i = 0; i < sizeof(forward); i++)
+		forward[i] = reversed ? t.end[-1 - (int)i] : t.pos[1 + i];
+	return forward[0] && strchr("0- ", forward[0]) &&
+	       serscale_is_number(SERSCALE_TEXT(forward, sizeof(forward)), d);
+}
+
+static bool bare_decode(struct serscale_frame *frame, bool reversed)
+{
+	struct serscale_reading *r = serscale_add_reading(frame, 0);
+	struct serscale_decimal other, *last = &frame->session->standing;
+	u8 next = serscale_peek(&frame->after) & 0x7f;
+
+	if (!bare_number(frame->text, reversed, &r->net))
+		return false;
+
+	/* Nothing ends a frame but the next, so a new weight waits to see that it was no longer. */
+	if (r->net.value != last->value || r->net.decimals != last->decimals) {
+		frame->waits = !serscale_left(&frame->after) && !frame->paused;
+		if (frame->waits ||
+		    (serscale_left(&frame->after) && next != '=' && !serscale_ends_line(next)))
+			return false;
+	}
+
+	*last = r->net;
+	serscale_default_unit(frame, r);
+	frame->vague = bare_number(frame->text, !reversed, &other);
+	return true;
+}
+
+static bool reversed_decode(struct serscale_frame *frame)
+{
+	return bare_decode(frame, true);
+}
+
+static bool forward_decode(struct serscale_frame *frame)
+{
+	return bare_decode(frame, false);
+}
+
+const struct serscale_protocol serscale_xk3190 = {
+	.name = "xk3190",
+	.starts = "\x02",
+	.scan = xk3190_scan,
+	.decode = xk3190_decode,
+};
+
+const struct serscale_protocol serscale_xk3190_a12 = {
+	.name = "xk3190-a12",
+	.line_starts = " Ww",
+	.scan = serscale_scan_line,
+	.decode = a12_decode,
+};
+
+const struct serscale_protocol serscale_xk3190_reversed = {
+	.name = "xk3190-reversed",
+	.starts = "=",
+	.scan = bare_scan,
+	.decode = reversed_decode,
+};
+
+const struct serscale_protocol serscale_xk3190_forward = {
+	.name = "xk3190-forward",
+	.starts = "=",
+	.scan = bare_scan,
+	.decode = forward_decode,
+};

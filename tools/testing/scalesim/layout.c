@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Frames from their layouts. Characters stand for themselves, but for fields:
+ *
+ *	<stable A|B>	A if that is so, else B; likewise net, minus and zero
+ *	<value 7>	the weight without its sign, padded with spaces; 07 pads with zeros
+ *	<signed 7>	the same with a minus beside the digits
+ *	<digits 7>	the same without the point; <places> is how many digits follow that
+ *	<reversed 7>	the value, lowest digit first
+ *	<tare 7>	the tare
+ *	<unit 3>	the unit, aligned right, or with -3 left; <steady 3> is blank in motion
+ *	<xor 1>		the XOR of the bytes so far, but for the first 1, in hex
+ */
+#include <err.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "device.h"
+
+static const char *unit_name(const struct layout *layout, const struct reading *r)
+{
+	char *names = strf("%s", layout->units ?: ""), *name;
+
+	while ((name = next_word(&names)))
+		if (streq(strsep(&name, "="), r->unit->name))
+			return name;
+	return r->unit->name;
+}
+
+static const char *reversed(const char *s)
+{
+	size_t len = strlen(s);
+	char *copy = strf("%s", s);
+
+	for (size_t i = 0; i < len; i++)
+		copy[i] = s[len - 1 - i];
+	return copy;
+}
+
+static const char *xor_of(const char *s)
+{
+	uint8_t sum = 0;
+
+	while (*s)
+		sum ^= *s++;
+	return strf("%02X", sum);
+}
+
+static const char *field(const struct layout *layout, const struct reading *r, char *text,
+			 const char *so_far)
+{
+	const char *name = strsep(&text, " "), *first = strsep(&text, "|") ?: "";
+	char pad = *first == '0' ? '0' : ' ';
+	int width = atoi(first);
+	const struct {
+		const char *name, *value;
+	} fields[] = {
+		{ "stable", r->stable ? first : text },
+		{ "net", r->tared ? first : text },
+		{ "minus", r->net.digits < 0 ? first : text },
+		{ "zero", r->centre ? first : text },
+		{ "value", wire_padded(r->net, width, pad, false) },
+		{ "signed", strf("%*s", width, wire_number(r->net)) },
+		{ "digits", wire_padded((struct dec){ r->net.digits }, width, pad, false) },
+		{ "places", strf("%d", r->net.places) },
+		{ "reversed", reversed(wire_padded(r->net, width, pad, false)) },
+		{ "tare", wire_padded(r->tare, width, pad, false) },
+		{ "unit", strf("%*s", width, unit_name(layout, r)) },
+		{ "steady", strf("%*s", width, r->stable ? unit_name(layout, r) : "") },
+	};
+
+	if (streq(name, "xor"))
+		return xor_of(so_far + width);
+	for (size_t i = 0; i < ARRAY_SIZE(fields); i++)
+		if (streq(name, fields[i].name))
+			return fields[i].value;
+	errx(1, "a layout has the unknown name '%s'", name);
+}
+
+void layout_send(const struct layout *layout)
+{
+	struct reading r = scale_read();
+	char form[SCRATCH_SIZE], *rest = form;
+	const char *chosen = layout->weight;
+	static struct text out;
+
+	if (device.error)
+		chosen = layout->fault;
+	else if (!scale_fit(&r, layout->digits))
+		chosen = r.over ? layout->over : layout->under;
+	if (!copy_text(form, sizeof(form), chosen))
+		return;
+
+	text_clear(&out);
+	while (rest) {
+		text_add(&out, "%s", strsep(&rest, "<"));
+		if (rest)
+			text_add(&out, "%s", field(layout, &r, strsep(&rest, ">"), out.s));
+	}
+	send_text(out.s);
+}
+
+void layout_frame(void)
+{
+	layout_send(protocol->layout);
+}
+
+/* The print key */
+const char *layout_print(void)
+{
+	protocol->frame();
+	return NULL;
+}

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Scales that only talk. */
+#include "protocols.h"
+
+#define TALKER(protocol_name, ...) {					\
+	.name = (protocol_name), .talks = true, .frame = layout_frame, .print = layout_print, \
+	.layout = &(const struct layout){ __VA_ARGS__ },		\
+}
+
+/* Device 1, and the lamps: bit 7 always, and bit 0 at zero. */
+#define CAS_CI(status)	status ",<net NT|GS>,\x01<zero \x81|\x80>,<signed 8> <unit 2>\r\n"
+
+const struct protocol cas_ci_protocol =
+	TALKER("cas-ci", 6, CAS_CI("<stable ST|US>"), CAS_CI("OL"), CAS_CI("OL"));
+
+/* Only the A12 has a form for a load that is out of range. */
+const struct protocol xk3190_protocol =
+	TALKER("xk3190", 6, "\x02<minus -|+><digits 06><places><xor 1>\x03");
+const struct protocol xk3190_a12_protocol =
+	TALKER("xk3190-a12", 5, "W<net N|G><minus -|0><value 06><unit 2><xor 0>\r\n",
+	       "         OL<xor 0>\r\n", "         LO<xor 0>\r\n");
+const struct protocol xk3190_reversed_protocol =
+	TALKER("xk3190-reversed", 6, "=<reversed 07><minus -|0>");
+const struct protocol xk3190_forward_protocol =
+	TALKER("xk3190-forward", 6, "=<minus -|0><value 07>");
+
+/* Like Adam's balances, it adds to its total when it is told to print. */
+static void print_line_byte(uint8_t byte)
+{
+	if (streq(plain_collect(byte), "P"))
+		plain_upset();
+}
+
+const struct protocol print_line_protocol = {
+	.name = "print-line",
+	.layout = &(const struct layout){
+		7, "<minus -|+><value 9><unit -3>\r\n", "+ ~~~~~~~~<unit -3>\r\n",
+		"- ~~~~~~~~<unit -3>\r\n",
+	},
+	.byte = print_line_byte,
+	.frame = layout_frame,
+	.print = layout_print,
+	.talks = true,
+};
