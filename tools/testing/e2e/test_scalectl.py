@@ -368,6 +368,25 @@ def test_sensors_events_and_axes(rig):
     assert json.loads(events.stdout.read())["type"] == "restart"
 
 
+def test_a_move_is_done_only_when_that_is_known(rig):
+    fake = rig.fake({b"SI\r\n": b"S S      0.000 kg\r\n"})
+    rig.attach(fake, "kcp", timeout_ms=10000)
+    moves = {}
+    for name in "XY":
+        moves[name] = rig.spawn("scalectl", "axis", name, "move-by", 5, **PIPES)
+        fake.expect(b"AXISMOVE")
+        fake.send(b"AXISMOVE B\r\n")
+    fake.send(b"AXISMOVE A\r\n")
+    for move in moves.values():
+        read_until(move.stderr.fileno(), b"does not say which")
+        assert move.poll() is None
+    fake.send(b"AXISMOVE A\r\n")
+    for name, move in moves.items():
+        assert move.communicate(timeout=10)[0].splitlines()[-1] == f"axis done {name}"
+        assert move.returncode == 0
+    assert b"@" not in fake.received
+
+
 @pytest.mark.parametrize("protocol, load, before, verb, command, printed", [
     ("kcp", "0.1", None, "zero --immediate", "ZI", None),
     ("kcp", "0.5", None, "tare --immediate", "TI", "tare: 0.500 kg"),
