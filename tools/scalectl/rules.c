@@ -123,8 +123,13 @@ static const char *check_mass(const struct driver_setting *setting, const char *
 	return unit_round(&mass.amount, mass.unit, "ug", 0) ? "is too large" : NULL;
 }
 
-/* In an order in which they can be applied. */
+/*
+ * In an order in which they can be applied. The driver only listens for its first 0.6 s, so probes
+ * must come first.
+ */
 const struct driver_setting driver_settings[] = {
+	{ "probes",		 "all",	   check_word, SETTING_OF_MODULE,
+				 .words = "all safe none" },
 	{ "protocol",		 "auto",   check_protocol, SETTING_OF_MODULE },
 	{ "default_unit",	 "",	   check_unit, SETTING_OPTIONAL },
 	{ "default_decimals",	 "",	   check_whole, SETTING_OPTIONAL, 0, 6 },

@@ -3,6 +3,7 @@
 
 import json
 import os
+import re
 import signal
 import termios
 import threading
@@ -81,9 +82,41 @@ def test_attach_sends_nothing_to_a_scale_that_talks(rig):
     fake = rig.fake()
     talk_at(rig, fake, termios.B2400, b"ST,GS,+  1.250kg\r\n")
     assert ctl_json("attach", fake.port)["speed"] == 2400
-    assert ctl("read") == "1.250 kg stable"
+    assert ctl("read") == "1.250 kg stable" and ctl("get", "probes") == "all"
     assert fake.received == b""
     ctl("detach")
+
+
+def test_what_is_not_understood_is_shown(rig):
+    fake = rig.fake()
+    fake.stream(bytes(byte | (byte.bit_count() & 1) << 7 for byte in b"$GPTXT,hello\r\n"))
+    rig.attach(fake)
+    for message in (problems(fake.port)["not-understood"], refused("read")["message"],
+                    refused("read", "--next")["message"]):
+        assert "not understood" in message and "$GPTXT,hello\\r\\n" in message
+    assert fake.received == b""
+
+
+@pytest.mark.long
+def test_attach_sends_nothing_to_what_it_does_not_understand(rig):
+    fake = rig.fake()
+    talk_at(rig, fake, termios.B4800, b"$GPTXT,hello\r\n")
+    assert re.search(r"not understood: at 4800 baud .*GPTXT,hello",
+                     refused("attach", fake.port)["message"])
+    assert fake.received == b"" and not find_scales()
+
+
+def test_a_binding_can_forbid_probes(rig, machine, bindings):
+    bindings.mkdir()
+    (bindings / "deli.conf").write_text(
+        f"[binding]\nversion = 1\n[port]\ntty = {os.path.basename(machine.PORT)}\nspeed = 9600\n"
+        "[settings]\ntimeout_ms = 1500\nprobes = none\n")
+    serve = rig.spawn("scalectl", "serve", machine.PORT)
+    wait_for(LINK.exists, "the link")
+    assert refused("read")["error"] == "ETIMEDOUT"
+    assert ctl("get", "tx_bytes") == "0"
+    serve.terminate()
+    assert serve.wait(10) == 0
 
 
 def test_failed_attach_leaves_nothing(rig):
@@ -179,6 +212,7 @@ def test_binding_an_attached_onboard_port(rig, machine, bindings):
 MASSES = ["", "1 kg", "+.5 G", "2lbs", "1 lb 15.9 oz", "1:07.5 lb:oz", "1 lb 16 oz", "0 kg",
           "-1 kg", "1", "1 pcs", "9223372 t", "9223373 t"]
 EDGES = {
+    "probes": ["all", "safe", "some", "", "none"],
     "default_unit": ["", "KG", "mom", "N"],
     "default_decimals": ["", "0", "+6", "7", "-1"],
     "sale_minimum": MASSES,

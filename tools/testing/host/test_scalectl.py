@@ -211,6 +211,7 @@ def write_settings(directory, settings):
     ("protocol = toledo.", "choose from auto "),
     ("protocol = nci ecr4", "no protocol"),
     ("protocol =", "no protocol"),
+    ("probes = some", "all safe none"),
     ("default_unit = kgs", "no unit of mass"),
     ("default_decimals = 7", "from 0 to 6"),
     ("capacity = 15", "value and a unit"),
