@@ -24,6 +24,7 @@ data := \
 	include/uapi/linux/serscale.h:$(PREFIX)/include/linux/serscale.h \
 	tools/system/70-serscale.rules:$(UDEVDIR)/70-serscale.rules \
 	tools/system/serscale@.service:$(UNITDIR)/serscale@.service \
+	tools/system/serscale-tcp@.service:$(UNITDIR)/serscale-tcp@.service \
 	tools/system/serscale.sysusers:$(PREFIX)/lib/sysusers.d/serscale.conf \
 	tools/system/60-scalebridge.rules:$(UDEVDIR)/60-scalebridge.rules \
 	tools/system/scalebridge@.service:$(UNITDIR)/scalebridge@.service \
@@ -50,7 +51,7 @@ endef
 # Every version, so that installing is also upgrading
 define remove-module
 if $(systemd-runs); then \
-	systemctl stop 'serscale@*.service'; \
+	systemctl stop 'serscale@*.service' 'serscale-tcp@*.service'; \
 	test ! -d /sys/module/serscale_hid || rmmod serscale_hid; \
 	test ! -d /sys/module/serscale || rmmod serscale || \
 		echo "The old module stays loaded until the next boot." >&2; \
@@ -90,7 +91,7 @@ endif
 	@for pair in $(data); do \
 		install -vD -m 644 "$${pair%:*}" "$(DESTDIR)$${pair#*:}" || exit; done
 	sed -i 's|/usr/bin/scale|$(PREFIX)/bin/scale|' "$(DESTDIR)$(UDEVDIR)/70-serscale.rules" \
-		$(foreach unit,serscale scalebridge,"$(DESTDIR)$(UNITDIR)/$(unit)@.service")
+		$(foreach unit,serscale serscale-tcp scalebridge,"$(DESTDIR)$(UNITDIR)/$(unit)@.service")
 	find Kbuild dkms.conf drivers include -name tests -prune -o ! -name '*.mod.c' \
 		\( -name '*.[ch]' -o -name 'K*' -o -name Makefile -o -name dkms.conf \) -print | \
 		xargs -I {} install -D -m 644 {} "$(DESTDIR)$(DKMSDIR)/{}"
@@ -99,7 +100,9 @@ ifeq ($(DESTDIR),)
 	for kernel in $(kernels); do dkms install serscale/$(VERSION) -k $$kernel || exit; done
 	systemd-sysusers serscale.conf scalebridge.conf || groupadd --force --system scale
 	@if $(systemd-runs); then systemctl daemon-reload && udevadm control --reload && \
-		udevadm trigger --subsystem-match=tty --subsystem-match=scale && \
+		udevadm trigger --subsystem-match=tty --subsystem-match=scale \
+			--subsystem-match=hid --subsystem-match=hidraw && \
+		systemctl --no-block start --all 'serscale-tcp@*.service' && \
 		systemctl try-restart 'scalebridge@*.service'; fi
 endif
 

@@ -6,7 +6,9 @@
 
 #define SERIAL_CHARACTERS	"0123456789abcdefghijklmnopqrstuvwxyz._-"
 
-const char *const trait_keys[TRAIT_COUNT] = { "usb_id", "serial", "path", "interface", "tty" };
+const char *const trait_keys[TRAIT_COUNT] = {
+	"usb_id", "serial", "path", "interface", "tty", "hid", "address",
+};
 
 static struct udev *library(void)
 {
@@ -39,14 +41,30 @@ static char *physical_path(struct udev_device *usb)
 	return fold_case(format("%s/usb-%s", controller ?: "", attribute(usb, "devpath", "")));
 }
 
-/* A USB adapter has no TRAIT_TTY: its name passes to whatever is plugged in next. */
+/* A HID device is named like 0003:0922:8003.0001, and need not be on USB. */
+static void describe_hid(struct adapter *adapter, struct udev_device *hid, struct udev_device *usb)
+{
+	adapter->traits[TRAIT_HID] = fold_case(format("%.9s", udev_device_get_sysname(hid) + 5));
+	adapter->traits[TRAIT_SERIAL] =
+		trim(fold_case(udev_device_get_property_value(hid, "HID_UNIQ") ?: ""));
+	adapter->traits[TRAIT_PATH] = usb ? physical_path(usb) : NULL;
+}
+
+/* @tty is a port_id(). A USB device has no TRAIT_TTY: its name passes to whatever comes next. */
 struct adapter adapter_of(const char *tty)
 {
-	struct udev_device *device = udev_device_new_from_subsystem_sysname(library(), "tty", tty);
+	bool hid = skip_prefix(tty, "hidraw");
+	struct udev_device *device =
+		udev_device_new_from_subsystem_sysname(library(), hid ? "hidraw" : "tty", tty);
 	struct udev_device *usb = device ? usb_parent(device, "usb_device") : NULL;
 	struct adapter adapter = {};
 
-	if (usb) {
+	if (skip_prefix(tty, TCP_SCHEME)) {
+		adapter.traits[TRAIT_ADDRESS] = tty;
+	} else if (hid) {
+		if (device)
+			describe_hid(&adapter, udev_device_get_parent(device), usb);
+	} else if (usb) {
 		adapter.traits[TRAIT_USB_ID] = format("%s:%s", attribute(usb, "idVendor", ""),
 						      attribute(usb, "idProduct", ""));
 		adapter.traits[TRAIT_SERIAL] = attribute(usb, "serial", "");
@@ -72,18 +90,23 @@ bool adapter_fits(const struct adapter *wanted, const struct adapter *actual)
 /* Counts the ports that are here and fit, and names one of them. */
 int adapter_ports(const struct adapter *wanted, const char **tty)
 {
-	struct udev_enumerate *ports = must(udev_enumerate_new(library()));
+	const char *url = wanted->traits[TRAIT_ADDRESS], *hid = wanted->traits[TRAIT_HID];
 	struct udev_list_entry *entry;
+	struct udev_enumerate *ports;
 	int count = 0;
 
-	*tty = NULL;
-	udev_enumerate_add_match_subsystem(ports, "tty");
+	*tty = url ? tcp_tty(url) : NULL;
+	if (url)
+		return !!*tty;
+
+	ports = must(udev_enumerate_new(library()));
+	udev_enumerate_add_match_subsystem(ports, hid ? "hidraw" : "tty");
 	udev_enumerate_scan_devices(ports);
 	udev_list_entry_foreach(entry, udev_enumerate_get_list_entry(ports)) {
 		const char *path = udev_list_entry_get_name(entry);
 		struct adapter actual;
 
-		if (strstr(path, "/virtual/"))
+		if (!hid && strstr(path, "/virtual/"))
 			continue;
 		actual = adapter_of(basename(path));
 		if (adapter_fits(wanted, &actual)) {

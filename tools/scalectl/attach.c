@@ -12,7 +12,7 @@
 /* A line discipline lasts while somebody has the port open, so leave a process that does. */
 static void hold(struct port *port, struct scale *scale)
 {
-	int error = scale_try_open(scale, O_RDONLY), null;
+	int error = scale_try_open(scale, O_RDONLY);
 	pid_t pid = error ? -1 : fork();
 
 	if (pid < 0)
@@ -21,15 +21,7 @@ static void hold(struct port *port, struct scale *scale)
 	if (pid)
 		return;
 
-	setsid();
-	null = open("/dev/null", O_RDWR);
-	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
-		dup2(null, fd);
-	/* Keep none of the caller's files. The port was opened before the scale. */
-	close_range(STDERR_FILENO + 1, port->fd - 1, 0);
-	close_range(port->fd + 1, scale->fd - 1, 0);
-	close_range(scale->fd + 1, ~0U, 0);
-	(void)!chdir("/");
+	go_background((int *[]){ &port->fd, &scale->fd }, 2);
 
 	/* With no events asked for, this causes no traffic and ends when the scale is gone. */
 	while (poll(&(struct pollfd){ .fd = scale->fd }, 1, -1) < 0 && !interrupted)

@@ -25,6 +25,7 @@ extern volatile int interrupted;
 void catch_interrupts(void);
 void catch_interrupts_firmly(void);
 void sleep_ms(int64_t ms);
+void go_background(int *const kept[], int count);
 int run(const char *const argv[]);
 
 /* output.c */

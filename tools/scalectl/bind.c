@@ -13,11 +13,14 @@ static bool has_systemd(void)
 	return binding_dir_is_live() && !access("/run/systemd/system", F_OK);
 }
 
-static int systemctl(const char *action, const char *tty)
+static int systemctl(const char *action, const char *unit)
 {
-	char *unit = format("serscale@%s.service", tty);
-
 	return run((const char *[]){ "systemctl", action, unit, NULL });
+}
+
+static bool is_remote(const struct binding *binding)
+{
+	return binding->adapter.traits[TRAIT_ADDRESS];
 }
 
 /* Makes udev ask again whether the port is bound. */
@@ -25,7 +28,8 @@ static void tell_udev(const char *tty)
 {
 	if (!binding_dir_is_live())
 		return;
-	file_write(format("/sys/class/tty/%s/uevent", tty), "change");
+	file_write(format("/sys/class/%s/%s/uevent",
+			  skip_prefix(tty, "hidraw") ? "hidraw" : "tty", tty), "change");
 	run((const char *[]){ "udevadm", "settle", "--timeout=10", NULL });
 }
 
@@ -63,8 +67,10 @@ static char *compose(const struct adapter *adapter, const struct line *line, str
 	for (int i = 0; i < TRAIT_COUNT; i++)
 		if (adapter->traits[i])
 			fprintf(out, "%s = %s\n", trait_keys[i], adapter->traits[i]);
-	fprintf(out, "speed = %u\nformat = %s\n%s\n[settings]\n", line->speed, line->format,
-		line->hardware_parity ? "hardware_parity = 1\n" : "");
+	if (line->speed)
+		fprintf(out, "speed = %u\nformat = %s\n%s", line->speed, line->format,
+			line->hardware_parity ? "hardware_parity = 1\n" : "");
+	fputs("\n[settings]\n", out);
 
 	for_each_driver_setting(setting) {
 		const char *value = given_value(setting->name) ?: current_value(scale, setting);
@@ -80,11 +86,15 @@ static char *compose(const struct adapter *adapter, const struct line *line, str
 static struct scale *inspect(struct port *port, struct line *line)
 {
 	struct scale *scale = scale_on_tty(port->tty);
-	struct binding *old = binding_of(port->tty);
+	struct binding *old = binding_of(port_id(port));
 
 	if (!scale)
 		return search_port(port, line);
 
+	if (port->kind == PORT_HID) {
+		line->speed = 0;
+		return scale;
+	}
 	if (option("speed") || option("format"))
 		fail(EBUSY, "%s is attached; set its line with stty, and bind it without --speed "
 		     "and --format", port->path);
@@ -104,14 +114,19 @@ static struct scale *inspect(struct port *port, struct line *line)
 
 static json_object *binding_json(const struct binding *binding, const char *tty)
 {
+	static const enum trait telling[] = {
+		TRAIT_HID, TRAIT_PATH, TRAIT_SERIAL, TRAIT_TTY, TRAIT_ADDRESS,
+	};
 	const struct conf_entry *protocol = conf_find(&binding->conf, "settings", "protocol");
-	const char *const *traits = binding->adapter.traits;
+	const char *const *traits = binding->adapter.traits, *by = NULL;
 	json_object *object = json_object_new_object(), *part;
 
 	put_text(object, "name", binding->name);
 	put_text(object, "tty", tty);
-	put_text(object, "by",
-		 traits[TRAIT_TTY] ? "tty" : traits[TRAIT_SERIAL] ? "serial" : "path");
+	for_each(trait, telling)
+		if (traits[*trait])
+			by = trait_keys[*trait];
+	put_text(object, "by", by);
 	put(object, "speed", json_number(binding->line.speed));
 	put_text(object, "format", binding->line.format);
 	put_text(object, "protocol", protocol ? protocol->folded : "auto");
@@ -122,7 +137,8 @@ static json_object *binding_json(const struct binding *binding, const char *tty)
 	put_text(object, "port_format", line_for_port(&binding->line).format);
 	part = json_object_new_object();
 	for (int i = 0; i < TRAIT_COUNT; i++)
-		put_text(part, trait_keys[i], traits[i]);
+		if (i <= TRAIT_TTY || traits[i])
+			put_text(part, trait_keys[i], traits[i]);
 	put(object, "port", part);
 	part = json_object_new_object();
 	for_each_entry(entry, &binding->conf)
@@ -134,7 +150,7 @@ static json_object *binding_json(const struct binding *binding, const char *tty)
 
 static void require_unbound(const char *name, const struct port *port)
 {
-	struct binding *old = binding_of(port->tty);
+	struct binding *old = binding_of(port_id(port));
 
 	if (old && !streq(old->name, name))
 		fail(EEXIST, "%s is bound as %s; for another name, rename %s", port->path,
@@ -147,7 +163,7 @@ static void require_unbound(const char *name, const struct port *port)
 void verb_bind(int argc, char **argv)
 {
 	struct line line = line_from_options();
-	const char *name = option("name");
+	const char *name = option("name"), *unit;
 	struct binding *binding;
 	static struct port port;
 	struct adapter adapter;
@@ -160,14 +176,14 @@ void verb_bind(int argc, char **argv)
 		fail_usage("'%s' cannot be a name; " BINDING_NAME_RULE, name);
 	given_value("");
 	port = port_named(argv[0]);
-	if (access(format("/sys/class/tty/%s/device", port.tty), F_OK))
+	if (port.kind == PORT_SERIAL && access(format("/sys/class/tty/%s/device", port.tty), F_OK))
 		fail(EINVAL, "%s is not hardware, so it will not come back; use 'scalectl attach'",
 		     port.path);
 	require_unbound(name, &port);
 	if ((mkdir(binding_dir(), 0755) && errno != EEXIST) || access(binding_dir(), W_OK))
 		fail_system(errno, "write to %s", binding_dir());
 
-	adapter = adapter_identify(port.tty, option("by-port"));
+	adapter = adapter_identify(port_id(&port), option("by-port"));
 	scale = inspect(&port, &line);
 	/* Tried now, so that a bad value never reaches the file. */
 	given_apply(scale, false);
@@ -181,32 +197,37 @@ void verb_bind(int argc, char **argv)
 		close(port.fd);
 	}
 
-	binding = binding_of(port.tty);
+	binding = binding_of(port_id(&port));
 	if (!binding)
 		fail(ENODEV, "%s went away; plug it in, and check 'scalectl bindings'", port.path);
-	tell_udev(port.tty);
+	unit = binding_unit(binding, port.tty);
+	if (!is_remote(binding))
+		tell_udev(port.tty);
 	if (!has_systemd())
 		note("To attach it without systemd, run 'scalectl serve %s'.", port.path);
-	else if (systemctl("restart", port.tty))
-		fail(EIO, "%s is bound, but its unit failed; see 'journalctl -u serscale@%s'", name,
-		     port.tty);
-	print_fields(binding_json(binding, port.tty));
+	else if ((is_remote(binding) && systemctl("enable", unit)) || systemctl("restart", unit))
+		fail(EIO, "%s is bound, but its unit failed; see 'journalctl -u %s'", name, unit);
+	print_fields(binding_json(binding, is_remote(binding) ? tcp_tty(port.path) : port.tty));
+}
+
+static struct binding *binding_named_port(const char *name)
+{
+	struct port port = port_named(name);
+
+	return binding_of(port_id(&port));
 }
 
 void verb_unbind(int argc, char **argv)
 {
-	struct binding *bindings, *binding = NULL;
-	int count = bindings_load(&bindings);
+	struct binding *binding;
 	struct scale *scale;
 	const char *tty = NULL;
 
 	if (!argc)
 		args_wrong();
-	for (int i = 0; i < count; i++)
-		if (streq(bindings[i].name, argv[0]))
-			binding = &bindings[i];
+	binding = binding_called(argv[0]);
 	if (!binding && !binding_name_is_valid(argv[0]))
-		binding = binding_of(port_named(argv[0]).tty);
+		binding = binding_named_port(argv[0]);
 	if (!binding)
 		fail(ENOENT, "%s is not bound; see 'scalectl bindings'", argv[0]);
 	if (unlink(binding->conf.path))
@@ -218,16 +239,21 @@ void verb_unbind(int argc, char **argv)
 		tty = scale->tty;
 	else if (!binding->conf.error)
 		adapter_ports(&binding->adapter, &tty);
-	if (tty)
+	if (tty && !is_remote(binding))
 		tell_udev(tty);
-	if (tty && has_systemd()) {
-		systemctl("stop", tty);
-		systemctl("reset-failed", tty);
+	if ((tty || is_remote(binding)) && has_systemd()) {
+		if (is_remote(binding))
+			systemctl("disable", binding_unit(binding, tty));
+		systemctl("stop", binding_unit(binding, tty));
+		systemctl("reset-failed", binding_unit(binding, tty));
 	}
 	if (scale && scale_named(binding->name)) {
 		struct port port = port_named(tty);
 
-		port_detach(&port);
+		if (port.kind == PORT_HID)
+			unlink(format(BY_NAME_DIR "/%s", binding->name));
+		else
+			port_detach(&port);
 	}
 	print_done();
 }

@@ -47,6 +47,8 @@ static const struct {
 } shapes[] = {
 	{ TRAIT_USB_ID, HEX HEX HEX HEX ":" HEX HEX HEX HEX,
 	  "is not a vendor and a product; write it like 0403:6001" },
+	{ TRAIT_HID, HEX HEX HEX HEX ":" HEX HEX HEX HEX,
+	  "is not a vendor and a product; write it like 0922:8003" },
 	{ TRAIT_INTERFACE, HEX HEX "-+([0-9])",
 	  "is not an interface and a port; write it like 00-0" },
 	{ TRAIT_PATH, "*/usb-+([0-9])*(.+([0-9]))",
@@ -74,6 +76,8 @@ static const char *take_port_key(struct binding *binding, const struct conf_entr
 	if (!*entry->value)
 		return "is empty; give a value, or remove the line";
 
+	if (streq(entry->key, trait_keys[TRAIT_ADDRESS]))
+		return tcp_parse(&(struct tcp_address){}, entry->folded);
 	for_each(shape, shapes)
 		if (streq(entry->key, trait_keys[shape->trait]) &&
 		    fnmatch(shape->pattern, entry->folded, FNM_EXTMATCH))
@@ -96,16 +100,17 @@ static bool is_known(const struct conf_entry *entry)
 	       streq(entry->key, "hardware_parity");
 }
 
-/* A kind of adapter alone would claim every one of that kind. */
+/* A kind of adapter alone would claim every one of that kind. A HID scale is known to be one. */
 static bool names_one_port(const struct adapter *adapter)
 {
 	const char *const *has = adapter->traits;
 
-	if (has[TRAIT_TTY])
-		return !has[TRAIT_USB_ID] && !has[TRAIT_SERIAL] && !has[TRAIT_PATH] &&
-		       !has[TRAIT_INTERFACE] && strncasecmp(has[TRAIT_TTY], "ttyUSB", 6) &&
-		       strncasecmp(has[TRAIT_TTY], "ttyACM", 6);
-	return has[TRAIT_USB_ID] && has[TRAIT_INTERFACE] && (has[TRAIT_SERIAL] || has[TRAIT_PATH]);
+	if (!!has[TRAIT_USB_ID] + !!has[TRAIT_TTY] + !!has[TRAIT_HID] + !!has[TRAIT_ADDRESS] != 1 ||
+	    !has[TRAIT_USB_ID] != !has[TRAIT_INTERFACE])
+		return false;
+	if (has[TRAIT_SERIAL] || has[TRAIT_PATH])
+		return has[TRAIT_USB_ID] || has[TRAIT_HID];
+	return !has[TRAIT_USB_ID] && fnmatch("tty@(usb|acm)*", has[TRAIT_TTY] ?: "", FNM_EXTMATCH);
 }
 
 static void binding_load(struct binding *binding, const char *path)
@@ -130,11 +135,12 @@ static void binding_load(struct binding *binding, const char *path)
 	}
 	if (!binding_name_is_valid(binding->name))
 		conf_refuse(conf, 0, "rename it; " BINDING_NAME_RULE);
-	if (!binding->line.speed)
+	if (!binding->line.speed && !binding->adapter.traits[TRAIT_HID] &&
+	    !binding->adapter.traits[TRAIT_ADDRESS])
 		conf_refuse(conf, 0, "[port] needs a speed, such as 'speed = 9600'");
 	if (!names_one_port(&binding->adapter))
 		conf_refuse(conf, 0, "[port] needs usb_id, interface, and serial or path; "
-			    "or, for a port that is not USB, tty alone");
+			    "or, for a port that is not USB, tty alone; or hid; or address");
 }
 
 static int is_binding_file(const struct dirent *file)
@@ -210,6 +216,24 @@ struct binding *binding_of(const char *tty)
 	return found;
 }
 
+/* It may be a broken one. */
+struct binding *binding_called(const char *name)
+{
+	struct binding *bindings;
+
+	for (int i = bindings_load(&bindings); i--;)
+		if (streq(bindings[i].name, name))
+			return &bindings[i];
+	return NULL;
+}
+
+/* udev starts a port's unit. Nothing announces a scale on the network, so its unit is enabled. */
+char *binding_unit(const struct binding *binding, const char *tty)
+{
+	return binding->adapter.traits[TRAIT_ADDRESS] ? format("serscale-tcp@%s", binding->name) :
+							format("serscale@%s", tty);
+}
+
 void binding_apply(const struct binding *binding, struct scale *scale)
 {
 	const struct conf *conf = &binding->conf;
@@ -222,7 +246,8 @@ void binding_apply(const struct binding *binding, struct scale *scale)
 			continue;
 		/* "sealed = 0" asks for nothing, and the switch goes only one way. */
 		if (streq(entry->folded, setting->initial ?: "\n") &&
-		    !(setting->flags & SETTING_OF_MODULE))
+		    !(setting->flags & SETTING_OF_MODULE) &&
+		    streq(entry->folded, scale_text(scale, entry->key)))
 			continue;
 		error = scale_set(scale, entry->key, binding_value(entry));
 		if (error)

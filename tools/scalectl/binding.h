@@ -17,6 +17,8 @@ enum trait {
 	TRAIT_PATH,
 	TRAIT_INTERFACE,
 	TRAIT_TTY,
+	TRAIT_HID,
+	TRAIT_ADDRESS,
 	TRAIT_COUNT
 };
 
@@ -50,6 +52,8 @@ int bindings_load(struct binding **bindings);
 const char *binding_value(const struct conf_entry *entry);
 bool binding_check(struct binding *binding);
 struct binding *binding_of(const char *tty);
+struct binding *binding_called(const char *name);
+char *binding_unit(const struct binding *binding, const char *tty);
 void binding_apply(const struct binding *binding, struct scale *scale);
 
 #endif

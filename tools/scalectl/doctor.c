@@ -185,11 +185,12 @@ static void check_binding(struct binding *binding)
 		    rival(binding, tty), tty);
 	else if (scale_named(name))
 		good(name, "bound, and attached as %s", scale_named(name)->node);
-	else if (!tty)
+	else if (!tty && !binding->adapter.traits[TRAIT_ADDRESS])
 		bad(name, "unplugged", "its adapter is not here; plug it in%s",
 		    binding->adapter.traits[TRAIT_PATH] ? " where it was bound" : "");
-	else if (!check_holders(tty, scale_on_tty(tty)))
-		bad(name, "not-served", "not running; see 'journalctl -u serscale@%s'", tty);
+	else if (!tty || !check_holders(tty, scale_on_tty(tty)))
+		bad(name, "not-served", "not running; see 'journalctl -u %s'",
+		    binding_unit(binding, tty));
 }
 
 static void check_everything(void)
@@ -215,15 +216,21 @@ static void check_everything(void)
 static void check_one(const char *wanted)
 {
 	struct scale *scale = scale_find(wanted);
-	struct binding *bindings;
-	int count = bindings_load(&bindings);
+	struct binding *binding = binding_called(wanted);
+	struct port port;
 
 	if (scale)
 		return check_scale(scale);
-	for (int i = 0; i < count; i++)
-		if (streq(bindings[i].name, wanted))
-			return check_binding(&bindings[i]);
-	check_unattached(port_named(wanted).tty);
+	if (binding)
+		return check_binding(binding);
+
+	port = port_named(wanted);
+	if (port.kind == PORT_HID)
+		bad(port.tty, "not-attached", "no scale; for one, run 'modprobe serscale-hid'");
+	else if (port.kind == PORT_TCP)
+		bad(port.path, "not-attached", "not attached; run 'scalectl attach %s'", port.path);
+	else
+		check_unattached(port.tty);
 }
 
 void verb_doctor(int argc, char **argv)

@@ -14,11 +14,25 @@
 #define PTMX		makedev(5, 2)
 #define RELEASE_MS	2000
 
-/* @name is a path, or a name under /dev. */
+static struct port port_on_network(const char *url)
+{
+	struct port port = { .kind = PORT_TCP, .path = url, .fd = -1 };
+	const char *wrong = tcp_parse(&port.address, url);
+
+	if (wrong)
+		fail(EINVAL, "'%s' %s", url, wrong);
+	port.tty = tcp_tty(url) ?: "";
+	return port;
+}
+
+/* @name is a path, a name under /dev, or tcp://HOST:PORT. */
 struct port port_named(const char *name)
 {
 	struct port port = { .fd = -1 };
 	struct stat status;
+
+	if (strstr(name, "://"))
+		return port_on_network(fold_case(name));
 
 	port.path = strchr(name, '/') ? realpath(name, NULL) : NULL;
 	port.path = port.path ?: realpath(format("/dev/%s", name), NULL);
@@ -26,12 +40,22 @@ struct port port_named(const char *name)
 		fail(ENOENT, "there is no port %s; plug it in, and see /dev/serial/by-id", name);
 	port.tty = skip_prefix(port.path, "/dev/");
 	port.number = status.st_rdev;
+	if (skip_prefix(port.tty ?: "", "hidraw")) {
+		port.kind = PORT_HID;
+		return port;
+	}
 
 	/* Checked without opening it, which would start a watchdog, say. */
 	if (!port.tty || !S_ISCHR(status.st_mode) ||
 	    (!skip_prefix(port.tty, "pts/") && access(format("/sys/class/tty/%s", port.tty), F_OK)))
 		fail(ENOTTY, "%s is not a serial port; name one such as /dev/ttyUSB0", name);
 	return port;
+}
+
+/* What adapter_of() and binding_of() know a port by. */
+const char *port_id(const struct port *port)
+{
+	return port->kind == PORT_TCP ? port->path : port->tty;
 }
 
 static bool has_open(const char *process, dev_t number)
@@ -59,7 +83,8 @@ int port_holders(const struct port *port, struct holder **holders)
 	glob_t processes;
 	int count = 0;
 
-	if (glob("/proc/[0-9]*", GLOB_NOSORT, NULL, &processes))
+	/* Any number of programs can share a HID scale. */
+	if (port->kind != PORT_SERIAL || glob("/proc/[0-9]*", GLOB_NOSORT, NULL, &processes))
 		return 0;
 	*holders = must(calloc(processes.gl_pathc, sizeof(**holders)));
 	for (char **process = processes.gl_pathv; *process; process++) {
@@ -80,8 +105,12 @@ int port_holders(const struct port *port, struct holder **holders)
 
 void port_open(struct port *port)
 {
+	if (port->kind == PORT_HID)
+		fail(EOPNOTSUPP, "%s is not attached or detached by hand; a HID scale appears by "
+		     "itself once 'modprobe serscale-hid' has run", port->path);
 	if (port->fd < 0)
-		port->fd = open(port->path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+		port->fd = open(format("/dev/%s", port->tty),
+				O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
 	if (port->fd < 0)
 		fail_system(errno, "open %s", port->path);
 }

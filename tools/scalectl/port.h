@@ -8,6 +8,7 @@
 #include "scale.h"
 
 #define MODULE_DIR	"/sys/module/serscale"
+#define TCP_SCHEME	"tcp://"
 
 /**
  * struct line - how a scale sends its characters
@@ -21,8 +22,25 @@ struct line {
 	bool hardware_parity;
 };
 
-/* @tty is the name under /dev. @fd is -1 until the port is opened. */
+enum port_kind { PORT_SERIAL, PORT_HID, PORT_TCP };
+
+struct tcp_address {
+	const char *host;
+	const char *service;
+};
+
+/**
+ * struct port - where a scale is connected
+ * @kind: how
+ * @address: if on the network
+ * @path: for people: under /dev, or tcp://HOST:PORT
+ * @tty: the name under /dev; empty while a port on the network has no pty
+ * @number: of that device
+ * @fd: -1 until the port is opened
+ */
 struct port {
+	enum port_kind kind;
+	struct tcp_address address;
 	const char *path;
 	const char *tty;
 	dev_t number;
@@ -46,12 +64,20 @@ bool line_set(int fd, const struct line *line);
 
 /* port.c */
 struct port port_named(const char *name);
+const char *port_id(const struct port *port);
 int port_holders(const struct port *port, struct holder **holders);
 void port_open(struct port *port);
 void port_claim(struct port *port);
 struct line port_set_line(struct port *port, const struct line *line);
 int port_set_discipline(struct port *port, int number);
 void port_detach(struct port *port);
+
+/* tcp.c and relay.c */
+const char *tcp_parse(struct tcp_address *address, const char *url);
+const char *tcp_tty(const char *url);
+int tcp_open(struct port *port);
+const char *tcp_explain(int error);
+__noreturn void relay_run(const struct port *remote, int pty, int outcome);
 
 /* module.c */
 int module_discipline(void);

@@ -59,6 +59,22 @@ void sleep_ms(int64_t ms)
 		nanosleep(&(struct timespec){ ms / 1000, ms % 1000 * 1000000 }, NULL);
 }
 
+/* For a new process that stays: leaves the session, and keeps only these files, renumbered. */
+void go_background(int *const kept[], int count)
+{
+	int first = STDERR_FILENO + 1, end = first + count, null = open("/dev/null", O_RDWR);
+
+	for (int i = 0; i < count; i++)
+		*kept[i] = fcntl(*kept[i], F_DUPFD, end);
+	for (int fd = 0; fd < first; fd++)
+		dup2(null, fd);
+	for (int i = 0; i < count; i++)
+		*kept[i] = dup2(*kept[i], first + i);
+	close_range(end, ~0U, 0);
+	setsid();
+	(void)!chdir("/");
+}
+
 /* Runs a program silently, since the caller words the failure. Returns 0 if it succeeded. */
 int run(const char *const argv[])
 {

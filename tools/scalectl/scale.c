@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Chooses the scale that the command line means, and ends the program when a call to it fails. */
 #include "args.h"
-#include "scale.h"
+#include "port.h"
 
 /* Those of this machine, or those behind --uri. */
 int scales_list(struct scale **scales)
@@ -43,6 +43,8 @@ struct scale *scale_named(const char *name)
 /* By anything that -d takes. */
 struct scale *scale_find(const char *wanted)
 {
+	if (strstr(wanted, "://"))
+		return scale_on_tty(port_named(wanted).tty);
 	return search(scale_is_called, wanted);
 }
 

@@ -142,7 +142,7 @@ static bool await(struct search *search, int quiet_ms, int busy_ms)
 			return false;
 		}
 		/* With the speed given there is no hurry, and the scale may be starting. */
-		if (!framed && !option("speed") &&
+		if (!framed && !option("speed") && search->port->kind != PORT_TCP &&
 		    scale_statistic(search->scale, "probe_rounds") != rounds)
 			return false;
 	}
@@ -260,12 +260,17 @@ static void require_free(const struct port *port)
 struct scale *search_port(struct port *port, struct line *line)
 {
 	struct search search = { .port = port, .line = line };
-	bool one_speed = line->speed;
-	int discipline;
+	/* A serial server has its own speed, and the pty's only sets the time-outs. */
+	bool one_speed = line->speed || port->kind == PORT_TCP;
+	int discipline, error;
 
 	given_protocol();
 	discipline = module_require();
 	require_free(port);
+	error = *port->tty ? 0 : tcp_open(port);
+	if (error)
+		fail(error, "cannot connect to %s: %s; check the address, and that no other "
+		     "program is connected", port->path, tcp_explain(error));
 	port_claim(port);
 	catch_interrupts();
 	on_trial = port;

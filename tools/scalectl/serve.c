@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * scalectl serve: what serscale@.service runs. It starts ldattach on a bound port, applies the
- * settings, and only then makes the name appear. When the scale goes, it undoes all that.
+ * scalectl serve: what serscale@.service runs. It attaches a bound port, applies the settings,
+ * and only then makes the name appear. When the scale goes, it undoes all that.
  */
 #include <fcntl.h>
 #include <poll.h>
@@ -24,7 +24,7 @@
 static struct port port;
 static pid_t ldattach;
 static char *link_path;
-static bool scale_gone;
+static bool claimed, scale_gone;
 
 static void clean_up(void)
 {
@@ -35,7 +35,7 @@ static void clean_up(void)
 		waitpid(ldattach, NULL, 0);
 	}
 	/* Once the scale is gone, whatever is on the port is somebody else's. */
-	if (!scale_gone)
+	if (claimed && !scale_gone)
 		port_set_discipline(&port, N_TTY);
 }
 
@@ -131,31 +131,78 @@ static void await_end(struct scale *scale)
 		scale_gone = ppoll(&gone, 1, NULL, &old) > 0;
 }
 
-void verb_serve(int argc, char **argv)
+static struct scale *attach_serial(const struct binding *binding)
 {
-	struct binding *binding;
-	struct scale *scale;
-	int discipline, error;
+	int discipline = module_require();
 	struct line line;
-
-	if (!argc)
-		args_wrong();
-	port = port_named(argv[0]);
-	binding = binding_of(port.tty);
-	if (!binding)
-		fail(ENOENT, "%s is not bound; see 'scalectl bindings'", port.path);
-	discipline = module_require();
 
 	if (scale_on_tty(port.tty))
 		port_detach(&port);
 	port_claim(&port);
-	catch_interrupts();
-	atexit(clean_up);
+	claimed = true;
 	/* ldattach waits for a carrier unless the port is told that there is none. */
 	line = port_set_line(&port, &binding->line);
 	start_ldattach(&line, discipline);
+	return await_scale(discipline);
+}
 
-	scale = await_scale(discipline);
+static struct scale *attach_remote(const struct binding *binding)
+{
+	int discipline = module_require(), error;
+
+	if (scale_on_tty(port.tty)) {
+		port_detach(&port);
+		close(port.fd);
+		port.fd = -1;
+	}
+	error = tcp_open(&port);
+	if (error)
+		note("cannot connect to %s yet: %s", port.path, tcp_explain(error));
+	port_claim(&port);
+	claimed = true;
+	if (binding->line.speed)
+		port_set_line(&port, &binding->line);
+	error = port_set_discipline(&port, discipline);
+	if (error)
+		fail_system(-error, "attach %s", port.path);
+	return scale_called(port.tty);
+}
+
+/* The hidraw node appears just before the scale does. */
+static struct scale *await_hid(const struct binding *binding __maybe_unused)
+{
+	int64_t deadline = now_ms() + ATTACH_MS;
+
+	while (!scale_on_tty(port.tty) && !access(port.path, F_OK) && !interrupted &&
+	       now_ms() < deadline)
+		sleep_ms(100);
+	if (!scale_on_tty(port.tty))
+		fail(ENODEV, "%s is no scale; check that 'modprobe serscale-hid' works", port.path);
+	return scale_on_tty(port.tty);
+}
+
+void verb_serve(int argc, char **argv)
+{
+	static struct scale *(*const attach[])(const struct binding *) = {
+		[PORT_SERIAL] = attach_serial, [PORT_HID] = await_hid, [PORT_TCP] = attach_remote,
+	};
+	struct binding *binding;
+	struct scale *scale;
+	int error;
+
+	if (!argc)
+		args_wrong();
+	binding = binding_called(argv[0]);
+	if (binding && binding->conf.error)
+		fail(EINVAL, "%s", binding->conf.error);
+	port = port_named((binding ? binding->adapter.traits[TRAIT_ADDRESS] : NULL) ?: argv[0]);
+	binding = binding_of(port_id(&port));
+	if (!binding)
+		fail(ENOENT, "%s is not bound; see 'scalectl bindings'", port.path);
+
+	catch_interrupts();
+	atexit(clean_up);
+	scale = attach[port.kind](binding);
 	binding_apply(binding, scale);
 	error = scale_try_open(scale, O_RDONLY);
 	if (error)

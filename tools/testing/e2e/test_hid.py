@@ -216,6 +216,26 @@ def test_udev_loads_the_driver_for_a_scale_alone(plug):
         rules.unlink()
 
 
+@pytest.mark.kernels("6.1")
+def test_a_name_and_its_settings_follow_the_scale(rig, plug, tmp_path, monkeypatch):
+    monkeypatch.setenv("SCALECTL_BINDINGS", str(tmp_path))
+    first = plug()
+    rig.find(first.node())
+    run("scalectl", "bind", first.node(), "--name", "post", "--set", "timeout_ms=1000")
+    first.close()
+
+    other, again = plug(product=0x8004), plug()
+    again.report = report(STABLE, GRAMS, 0, 320)
+    assert run("scalectl", "match", other.node(), check=False).returncode
+    server = rig.spawn("scalectl", "serve", again.node())
+    link = Path("/dev/scale/by-name/post")
+    wait_for(link.exists)
+    assert run("scalectl", "-d", "post", "read").stdout == "320 g stable\n"
+    assert rig.find(again.node()).read("timeout_ms") == "1000"
+    again.close()
+    assert (server.wait(10), link.is_symlink()) == (0, False)
+
+
 def test_unplugging_ends_every_call(rig, plug):
     device = plug()
     scale = rig.find(device.node())

@@ -18,7 +18,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import Machine, Rig, as_user, fails_with, find_scales, run, wait_for
+from harness import Machine, Rig, Server, as_user, fails_with, find_scales, run, wait_for
 
 BY_NAME = Path("/dev/scale/by-name")
 BINDINGS = Path("/etc/serscale")
@@ -42,7 +42,7 @@ def machine(rig):
     hardware = Machine()
     since = f"--since=@{int(time.time())}"
     yield hardware
-    print(run("journalctl", since, "--unit=serscale@*", "--unit=systemd-udevd").stdout)
+    print(run("journalctl", since, "--unit=serscale*", "--unit=systemd-udevd").stdout)
     for binding in BINDINGS.glob("*.conf"):
         run("scalectl", "unbind", binding.stem)
     hardware.unplug_all()
@@ -111,6 +111,17 @@ def test_manuals_completion_and_header():
         script = prefix / "share/bash-completion/completions" / tool
         run("bash", "-c", f". {script} && complete -p {tool}")
     assert "SERSCALE_IOC_READ" in (prefix / "include/linux/serscale.h").read_text()
+
+
+def test_scale_on_the_network(rig, machine):
+    server = rig.enter_context(contextlib.closing(Server({b"SI\r\n": b"S S      2.750 kg\r\n"})))
+    run("scalectl", "bind", server.url, "--name", "dock", "--protocol", "sics")
+    assert run("systemctl", "is-enabled", "serscale-tcp@dock").stdout == "enabled\n"
+    wait_for(lambda: run("scalectl", "-d", "dock", "read", check=False).stdout
+             == "2.750 kg stable\n", "the weight", PATIENCE)
+    run("scalectl", "unbind", "dock")
+    wait_until_released("dock")
+    assert run("systemctl", "is-enabled", "serscale-tcp@dock", check=False).returncode
 
 
 def test_adapter_that_nobody_bound_is_never_claimed(rig, machine):

@@ -5,6 +5,7 @@ from . import uapi
 from .adapter import Adapter
 from .kernel import KERNEL, Driver, KernelLog
 from .machine import Machine
+from .network import Server
 from .peers import Fake, Sim, SimError
 from .rig import Rig
 from .scale import LDISC, Buffer, CharDev, Scale, find_scales, open_port, set_ldisc
@@ -13,5 +14,5 @@ from .util import TOP, as_user, fails_with, run, wait_for
 __all__ = [
     "KERNEL", "LDISC", "TOP", "Adapter", "Buffer", "CharDev", "Driver", "Fake", "KernelLog",
     "Machine", "Rig", "Scale", "Sim", "SimError", "as_user", "fails_with", "find_scales",
-    "open_port", "run", "set_ldisc", "uapi", "wait_for",
+    "open_port", "run", "Server", "set_ldisc", "uapi", "wait_for",
 ]

@@ -1,0 +1,88 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Scales on the network: attach and bind with tcp://."""
+
+import contextlib
+import errno
+import re
+from pathlib import Path
+
+import pytest
+
+from harness import Server, fails_with, find_scales, run, uapi, wait_for
+from test_scalectl import ctl, ctl_json, refused
+
+POLL = b"SI\r\n"
+
+
+@pytest.fixture
+def server(rig, tmp_path, monkeypatch):
+    monkeypatch.setenv("SCALECTL_BINDINGS", str(tmp_path))
+    made = Server({POLL: b"S S      1.235 kg\r\n", b"T\r\n": b"T S      1.235 kg\r\n"})
+    rig.callback(lambda: [run("scalectl", "detach", tty) for tty in find_scales()])
+    return rig.enter_context(contextlib.closing(made))
+
+
+def holders(server):
+    """The status of each process that has a connection to the server."""
+    table = [line.split() for line in Path("/proc/net/tcp").read_text().splitlines()]
+    sockets = {f"socket:[{row[9]}]" for row in table if row[2].endswith(f":{server.port:04X}")}
+    found = []
+    for file in Path("/proc").glob("[0-9]*/fd/*"):
+        with contextlib.suppress(OSError):
+            if str(file.readlink()) in sockets:
+                found.append(dict(re.findall(r"(\w+):\s+(\S+)",
+                                             (file.parents[1] / "status").read_text())))
+    return found
+
+
+def test_a_drop_loses_no_device_and_delays_no_command(rig, server):
+    scale = rig.find("/dev/" + ctl_json("attach", server.url, "--protocol", "sics")["tty"])
+    assert ctl("-d", server.url, "read") == "1.235 kg stable"
+    assert refused("attach", server.url)["error"] == "EBUSY"
+    relay, = holders(server)
+    assert (relay["Uid"], int(relay["CapPrm"], 16), relay["NoNewPrivs"]) == ("65534", 0, "1")
+
+    server.close()
+    scale.wait_state("silent")
+    with fails_with(errno.ETIMEDOUT):
+        scale.ioctl(uapi.IOC_TARE, timeout_ms=1500)
+
+    file = scale.open()
+    server.banner = b"S S      9.999 kg\r\n" * 20
+    server.replies[POLL] = b"S S      2.500 kg\r\n"
+    server.listen()
+    assert str(file.read(20).net) == "2.500"
+    assert b"T\r\n" not in b"".join(server.received)
+
+    # The connection stays up, but only a new one is answered.
+    file.close()
+    server.mute.add(len(server.received) - 1)
+    server.replies[POLL] = b"S S      3.750 kg\r\n"
+    with fails_with(errno.ETIMEDOUT):
+        scale.ioctl(uapi.IOC_READ, mode=uapi.READ_SALE, timeout_ms=1500)
+    scale.wait_state("online", 20)
+    assert scale.read("weight") == "3.750 kg stable"
+
+    ctl("detach", server.url)
+    wait_for(lambda: not holders(server), "the relay to end")
+
+
+def test_a_bound_scale_is_served_while_it_is_away(rig, server):
+    assert ctl_json("bind", server.url, "--name", "dock", "--protocol", "sics")["by"] == "address"
+    server.close()
+    rig.spawn("scalectl", "serve", "dock")
+    wait_for(Path("/dev/scale/by-name/dock").exists, "the name")
+    assert refused("-d", "dock", "read")["error"] == "ETIMEDOUT"
+    server.listen()
+    wait_for(lambda: run("scalectl", "-d", "dock", "read", check=False).stdout
+             == "1.235 kg stable\n", "the weight", 20)
+    ctl("unbind", server.url)
+    wait_for(lambda: not find_scales() and not holders(server), "all to end")
+
+
+def test_bad_addresses(server):
+    for address in "tcp://127.0.0.1", "tcp://127.0.0.1:70000", "tcp://../x:1", "udp://127.0.0.1:9":
+        assert refused("attach", address)["error"] == "EINVAL"
+    server.close()
+    assert "refused" in refused("attach", server.url)["message"]
+    assert not find_scales()
