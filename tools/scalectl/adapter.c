@@ -44,6 +44,10 @@ static char *physical_path(struct udev_device *usb)
 /* A HID device is named like 0003:0922:8003.0001, and need not be on USB. */
 static void describe_hid(struct adapter *adapter, struct udev_device *hid, struct udev_device *usb)
 {
+	/* A scale's other interfaces, such as a keyboard, have the same traits. */
+	if (!hid || !streq(udev_device_get_driver(hid) ?: "", "serscale-hid"))
+		return;
+
 	adapter->traits[TRAIT_HID] = fold_case(format("%.9s", udev_device_get_sysname(hid) + 5));
 	adapter->traits[TRAIT_SERIAL] =
 		trim(fold_case(udev_device_get_property_value(hid, "HID_UNIQ") ?: ""));
@@ -62,8 +66,7 @@ struct adapter adapter_of(const char *tty)
 	if (skip_prefix(tty, TCP_SCHEME)) {
 		adapter.traits[TRAIT_ADDRESS] = tty;
 	} else if (hid) {
-		if (device)
-			describe_hid(&adapter, udev_device_get_parent(device), usb);
+		describe_hid(&adapter, device ? udev_device_get_parent(device) : NULL, usb);
 	} else if (usb) {
 		adapter.traits[TRAIT_USB_ID] = format("%s:%s", attribute(usb, "idVendor", ""),
 						      attribute(usb, "idProduct", ""));

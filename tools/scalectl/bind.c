@@ -47,6 +47,9 @@ static const char *current_value(struct scale *scale, const struct driver_settin
 		usual = scale_text(scale, "reading_mode_available");
 		usual[strcspn(usual, " ")] = '\0';
 	}
+	/* A HID scale starts with another. */
+	if (streq(setting->name, "timeout_ms") && skip_prefix(scale->tty, "hidraw"))
+		usual = format("%s", "");
 	if (scale_get(scale, setting->name, value) || streq(value, usual))
 		return NULL;
 	/* IIO pads a frequency with zeros. */
@@ -152,6 +155,9 @@ static void require_unbound(const char *name, const struct port *port)
 {
 	struct binding *old = binding_of(port_id(port));
 
+	if (old && !streq(old->name, name) && is_remote(old))
+		fail(EEXIST, "%s is bound as %s; for another name, unbind it first", port->path,
+		     old->name);
 	if (old && !streq(old->name, name))
 		fail(EEXIST, "%s is bound as %s; for another name, rename %s", port->path,
 		     old->name, old->conf.path);
@@ -241,9 +247,11 @@ void verb_unbind(int argc, char **argv)
 		adapter_ports(&binding->adapter, &tty);
 	if (tty && !is_remote(binding))
 		tell_udev(tty);
-	if ((tty || is_remote(binding)) && has_systemd()) {
-		if (is_remote(binding))
-			systemctl("disable", binding_unit(binding, tty));
+	/* A broken file may not show that it was on the network. */
+	if (has_systemd())
+		run((const char *[]){ "systemctl", "disable", "--now",
+				      format("serscale-tcp@%s", binding->name), NULL });
+	if (tty && has_systemd()) {
 		systemctl("stop", binding_unit(binding, tty));
 		systemctl("reset-failed", binding_unit(binding, tty));
 	}

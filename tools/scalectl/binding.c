@@ -250,7 +250,9 @@ void binding_apply(const struct binding *binding, struct scale *scale)
 		    streq(entry->folded, scale_text(scale, entry->key)))
 			continue;
 		error = scale_set(scale, entry->key, binding_value(entry));
-		if (error)
+		/* A HID scale stays sealed from one serving to the next. */
+		if (error && !(error == -EPERM &&
+			       streq(binding_value(entry), scale_text(scale, entry->key))))
 			fail(-error, "%s:%d: cannot set %s to '%s': %s", conf->path, entry->line,
 			     entry->key, entry->value, explain(-error));
 	}

@@ -23,6 +23,7 @@ inside && /^\t\.modes = / { uses[count] = identifier($3) }
 
 END {
 	for (i = 1; i <= count; i++)
-		printf "{ \"%s\", \"%s\" },\n", substr(names[i], 2),
-		       i in uses ? substr(modes[uses[i]], 2) : "net"
+		if (!seen[names[i]]++)
+			printf "{ \"%s\", \"%s\" },\n", substr(names[i], 2),
+			       i in uses ? substr(modes[uses[i]], 2) : "net"
 }

@@ -146,32 +146,56 @@ static void refresh_state(int fd)
 	_exit(EXIT_SUCCESS);
 }
 
+/**
+ * struct flow - what has lately passed over a connection
+ * @heard: when the scale last sent something, or was first asked; else 0
+ * @talking: since when it has talked unasked and without a pause, or 0
+ */
+struct flow {
+	int64_t heard;
+	int64_t talking;
+};
+
+/* Returns false if the connection has dropped. */
+static bool pass_frames(int fd, struct flow *flow)
+{
+	bool paused = now_ms() - flow->heard > PAUSE_MS;
+	bool held_up = paused && flow->talking && flow->heard - flow->talking > PAUSE_MS;
+	char buf[4096];
+	ssize_t len;
+
+	flow->heard = now_ms();
+	if (paused || !flow->talking)
+		flow->talking = flow->heard;
+	/* A stream that has stalled on its way comes all at once, and would pass for fresh. */
+	if (held_up)
+		return !skip_backlog(fd);
+
+	len = recv(fd, buf, sizeof(buf), 0);
+	return len > 0 && write(master, buf, len) == len;
+}
+
 /* Returns when the connection has dropped, or has gone dead although its peer keeps it up. */
 static void carry(int fd)
 {
 	struct pollfd fds[] = { { master, POLLIN }, { fd, POLLIN } };
-	int64_t heard = now_ms();
+	struct flow flow = {};
 	char buf[VALUE_SIZE];
-	bool used = false;
 	ssize_t len;
 
-	while (poll(fds, ARRAY_SIZE(fds), used ? QUIET_MS / 2 : -1) >= 0 || errno == EINTR) {
-		len = fds[1].revents ? recv(fd, buf, sizeof(buf), 0) : 0;
-		if (fds[1].revents && (len <= 0 || write(master, buf, len) != len))
+	while (poll(fds, ARRAY_SIZE(fds), flow.heard ? QUIET_MS / 2 : -1) >= 0 || errno == EINTR) {
+		if (fds[1].revents && !pass_frames(fd, &flow))
 			return;
-		if (len || !used)
-			heard = now_ms();
-		used = true;
 
 		len = take_commands(buf, sizeof(buf));
 		if (len && send(fd, buf, len, MSG_NOSIGNAL) != len)
 			return;
+		if (len)
+			flow = (struct flow){ flow.heard ?: now_ms() };
 
-		if (now_ms() - heard >= QUIET_MS) {
-			if (read_file("state", buf) && streq(buf, "silent"))
-				return;
-			heard = now_ms() - QUIET_MS / 2;
-		}
+		if (flow.heard && now_ms() - flow.heard >= QUIET_MS &&
+		    read_file("state", buf) && streq(buf, "silent"))
+			return;
 	}
 }
 
@@ -202,7 +226,8 @@ __noreturn void relay_run(const struct port *remote, int pty, int outcome)
 
 	port = remote;
 	master = pty;
-	signal(SIGTERM, SIG_DFL);
+	/* It must outlive whoever holds the port, to pass the driver's last command on. */
+	signal(SIGTERM, SIG_IGN);
 	signal(SIGCHLD, SIG_IGN);
 	signal(SIGPIPE, SIG_IGN);
 	fd = failed ? -error : dial(&port->address);

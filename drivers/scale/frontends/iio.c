@@ -303,6 +303,8 @@ static int serscale_iio_add(struct serscale *scale, void *state)
 	iio->modes = INDIO_DIRECT_MODE | INDIO_BUFFER_SOFTWARE;
 	iio->setup_ops = &serscale_buffer_ops;
 
+	/* udev hears of it once it is whole. */
+	dev_set_uevent_suppress(&iio->dev, true);
 	device->iio = iio;
 	device->buffer = iio_kfifo_allocate();
 	if (device->buffer)
@@ -311,10 +313,14 @@ static int serscale_iio_add(struct serscale *scale, void *state)
 	if (ret) {
 		serscale_stop(scale);
 		serscale_iio_remove(scale, state);
-	} else if (set_buffer_length(&iio->dev) < 0) {
-		dev_warn(&scale->dev, "cannot lengthen the IIO buffer\n");
+		return ret;
 	}
-	return ret;
+
+	if (set_buffer_length(&iio->dev) < 0)
+		dev_warn(&scale->dev, "cannot lengthen the IIO buffer\n");
+	dev_set_uevent_suppress(&iio->dev, false);
+	kobject_uevent(&iio->dev.kobj, KOBJ_ADD);
+	return 0;
 }
 
 const struct serscale_frontend serscale_iio_frontend = {

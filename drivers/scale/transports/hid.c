@@ -29,6 +29,8 @@
 #define LONG_ITEM		0xfe
 /* Dymo's scales report about once a second. */
 #define TIMEOUT_MS		2500
+/* In the units of 4 ms that an idle rate has */
+#define REPEAT_RATE		(200 / 4)
 #define REPORTS_KEPT		64
 
 /**
@@ -278,6 +280,9 @@ static int attach(struct serscale_hid_scale *hid)
 
 	if (ret)
 		return ret;
+
+	/* HID has asked it to report only changes, and a load at rest must be heard of too. */
+	hid_hw_idle(hdev, hid->weight.field->report->id, REPEAT_RATE, HID_REQ_SET_IDLE);
 
 	scale = serscale_attach(&port, port.native);
 	if (IS_ERR(scale)) {

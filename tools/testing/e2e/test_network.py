@@ -4,6 +4,7 @@
 import contextlib
 import errno
 import re
+import time
 from pathlib import Path
 
 import pytest
@@ -65,6 +66,21 @@ def test_a_drop_loses_no_device_and_delays_no_command(rig, server):
 
     ctl("detach", server.url)
     wait_for(lambda: not holders(server), "the relay to end")
+
+
+def test_a_stream_that_stalls_on_its_way_is_not_taken_as_fresh(rig, server):
+    def talk(frame, count):
+        for _ in range(count):
+            server.send(frame)
+            time.sleep(0.1)
+
+    file = rig.find("/dev/" + ctl_json("attach", server.url, "--protocol", "st-gs")["tty"]).open()
+    talk(b"ST,GS,+  1.000kg\r\n", 15)
+    time.sleep(1.3)
+    file.poll()
+    server.send(b"ST,GS,+  1.000kg\r\n" * 13)
+    talk(b"ST,GS,+  4.000kg\r\n", 8)
+    assert str(file.read().net) == "4.000"
 
 
 def test_a_bound_scale_is_served_while_it_is_away(rig, server):

@@ -40,6 +40,9 @@ class Server:
                 if number not in self.mute:
                     client.sendall(self.replies.get(line, b""))
 
+    def send(self, data: bytes) -> None:
+        self._clients[-1].sendall(data)
+
     def close(self) -> None:
         """Drop every connection, and refuse new ones until listen()."""
         for end in self._listener, *self._clients:
