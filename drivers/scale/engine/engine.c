@@ -57,11 +57,13 @@ void serscale_engine_start(struct serscale_engine *e, const struct serscale_prot
 {
 	/* What was asked in one protocol can be answered in another of its family. */
 	bool akin = proto && e->proto && proto->scan == e->proto->scan;
+	bool probed = e->detector && (e->detector->tx_len || e->late.expires);
+	/* And bare digits are still to be feared if a search is cut short. */
+	bool bare = !proto && e->proto && (e->proto->flags & SERSCALE_PROTO_BARE);
 	bool streamed = e->demand.stream != SERSCALE_STREAM_OFF;
-	bool probed = e->detector && e->detector->tx_len;
 
 	forget(e, -ECANCELED);
-	if (!akin)
+	if (!akin && !bare)
 		e->late = (struct serscale_late){ };
 	/* The answer to a probe must not pass for that of another step. */
 	if (probed && proto && (proto->flags & SERSCALE_PROTO_BARE))

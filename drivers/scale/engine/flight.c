@@ -229,7 +229,7 @@ static void send_step(struct serscale_engine *e)
 	if (f->req->flags & SERSCALE_CMD_SECRET)
 		f->secret_until = f->deadline + serscale_ms(SERSCALE_OVERDUE_MS);
 	send_encoded(e);
-	f->tried = false;
+	f->tried = f->cleared && !link->heard;
 }
 
 /* A parity that makes the same bytes as an earlier one would only get a second answer. */

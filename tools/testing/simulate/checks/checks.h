@@ -63,7 +63,7 @@ s64 calm_since(void);
 s64 exchange_time(void);
 
 /* weights.c */
-/* When a weight was last damaged beyond detection */
+/* When a weight was last damaged or late beyond detection */
 extern s64 misread_at;
 
 void weights_step(void);

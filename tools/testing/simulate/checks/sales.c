@@ -172,7 +172,8 @@ static bool was_fair(const struct caller *caller)
 	return caller->began > max(calm_since(), last_shift + SECOND) &&
 	       scale->moved_at < caller->began &&
 	       max(last_motion, caller->began) + glance() + exchange_time() < deadline &&
-	       !shown.over && mass_of(shown.net, shown.unit) > container_ng() &&
+	       load <= scale_capacity(scale) && !shown.over &&
+	       mass_of(shown.net, shown.unit) > container_ng() &&
 	       (!container_ng() || streq(shown.unit->name, engine.till.container.unit)) &&
 	       !serscale_known(&engine.till.sale.minimum.amount) &&
 	       (!sale.made || (sale.earned && sale.earned <= caller->began) ||

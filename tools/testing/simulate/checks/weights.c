@@ -215,6 +215,7 @@ const struct display *weights_reading(const struct serscale_reading *r)
 		d = NULL;
 	} else if ((d || (kind->traits & COUNTS)) && (out_of_step || (d && looks_fresh(d)))) {
 		tally->late++;
+		misread_at = now;
 		repeats = 0;
 	} else if (!d) {
 		fail("the scale has not shown %s", reading_text(r));
