@@ -8,10 +8,14 @@
 #include "decimal.h"
 #include "text.h"
 
+/* inih takes 198 characters, unless it was built otherwise. */
+#define LONGEST_LINE	160
+
 struct parser {
 	struct conf *conf;
 	char *rest;
 	int line;
+	const char *long_value;
 };
 
 /* Keeps the first error. Line 0 is the file as a whole. Returns false. */
@@ -53,15 +57,20 @@ static char *next_line(char *buffer, int size, void *data)
 {
 	struct parser *parser = data;
 	char *line = strsep(&parser->rest, "\n");
-	const char *wrong = NULL;
+	const char *wrong = NULL, *value;
 
 	if (!line || parser->conf->error)
 		return NULL;
 	parser->line++;
 	cut_comment(line);
 	line = trim(line);
-	if (snprintf(buffer, size, "%s\n", line) >= size)
-		wrong = "the line is too long";
+	/* A long value in quotes goes round inih. */
+	value = line + strcspn(line, "=:");
+	value += *value ? 1 + strspn(value + 1, " ") : 0;
+	parser->long_value = strlen(line) > LONGEST_LINE && *value == '"' ? value : NULL;
+	if (snprintf(buffer, size, "%.*s\n", parser->long_value ? (int)(value - line + 1) : size,
+		     line) >= size)
+		wrong = "the line is too long; put a long value in quotes";
 	else if (!is_harmless(line))
 		wrong = "only comments may hold characters other than plain ASCII";
 	else if (*line == '[' && strchr(line, ']') != line + strlen(line) - 1)
@@ -112,7 +121,7 @@ static int take_entry(void *data, const char *section, const char *key, const ch
 {
 	struct parser *parser = data;
 	struct conf *conf = parser->conf;
-	char *value = format("%s", text), *spaced = fold_case(section);
+	char *value = format("%s", parser->long_value ?: text), *spaced = fold_case(section);
 	bool quoted = *text == '"';
 	const char *wrong = quoted ? unquote(value) : conf_tidy(value);
 	struct conf_entry entry = {
@@ -193,7 +202,8 @@ void conf_write(FILE *out, const char *key, const char *value)
 {
 	char *read_back = fold_case(value), *escaped = escape(value, strlen(value), ";");
 
-	if (strpbrk(value, "\"#;") || conf_tidy(read_back) || !streq(read_back, value))
+	if (strpbrk(value, "\"#;") || conf_tidy(read_back) || !streq(read_back, value) ||
+	    strlen(key) + strlen(value) > LONGEST_LINE)
 		fprintf(out, "%s = \"%s\"\n", key, escaped);
 	else
 		fprintf(out, "%s =%s%s\n", key, *value ? " " : "", value);

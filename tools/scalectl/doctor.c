@@ -94,7 +94,10 @@ static void explain_format(struct scale *scale)
 {
 	bool sends_counts = streq(scale_text(scale, "protocol"), "easy");
 
-	if (sends_counts && !*scale_text(scale, "capacity"))
+	if (streq(scale_text(scale, "protocol"), "custom") && !*scale_text(scale, "custom_format"))
+		bad(scale->node, "needs-format", "the protocol is custom, and has no layout; run "
+		    "'scalectl learn'");
+	else if (sends_counts && !*scale_text(scale, "capacity"))
 		bad(scale->node, "needs-format", "the scale sends only counts; give the capacity "
 		    "on its label, as in 'scalectl set capacity 15.000 kg'");
 	else if (!*scale_text(scale, "default_unit"))

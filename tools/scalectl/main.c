@@ -67,6 +67,7 @@ static const struct verb verbs[] = {
 	{ "match", verb_match, 1, "", "PORT", "for udev: print a port's bound name" },
 	{ "serve", verb_serve, 1, "", "PORT", "for systemd: keep a bound port attached" },
 	{ "doctor", verb_doctor, 1, "device=", "[PORT]", "explain why there is no weight" },
+	{ "learn", verb_learn, 0, LOCAL, "", "work out an unknown layout from a few loads" },
 	{ "trace", verb_trace, 0, "device= duration= read", "[--read] [--duration SECONDS]",
 	  "print the traffic, for scalesim --replay" },
 };

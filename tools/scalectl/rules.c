@@ -5,6 +5,7 @@
  */
 #include <regex.h>
 
+#include "layout.h"
 #include "lib/unit.h"
 #include "rules.h"
 
@@ -95,6 +96,20 @@ static const char *check_unit(const struct driver_setting *setting __maybe_unuse
 	       format("is no unit of mass; choose from %s", unit_names());
 }
 
+static const char *check_layout(const struct driver_setting *setting __maybe_unused,
+				const char *value)
+{
+	struct serscale_layout layout;
+	size_t at;
+	const char *wrong = serscale_layout_parse(&layout, value, &at);
+
+	if (!wrong)
+		return NULL;
+	if (!value[at])
+		return format("is wrong: %s", wrong);
+	return format("is wrong at column %zu, '%.16s': %s", at + 1, value + at, wrong);
+}
+
 static bool is_pounds_and_ounces(const char *value)
 {
 #define OUNCES	" *0*((1[0-5]|[0-9])([.][0-9]*)?|[.][0-9]+) *"
@@ -130,6 +145,7 @@ static const char *check_mass(const struct driver_setting *setting, const char *
 const struct driver_setting driver_settings[] = {
 	{ "probes",		 "all",	   check_word, SETTING_OF_MODULE,
 				 .words = "all safe none" },
+	{ "custom_format",	 "",	   check_layout, SETTING_OPTIONAL | SETTING_VERBATIM },
 	{ "protocol",		 "auto",   check_protocol, SETTING_OF_MODULE },
 	{ "default_unit",	 "",	   check_unit, SETTING_OPTIONAL },
 	{ "default_decimals",	 "",	   check_whole, SETTING_OPTIONAL, 0, 6 },

@@ -146,16 +146,20 @@ const char *setting_taken_instead(struct scale *scale, const char *file, const c
 void verb_set(int argc, char **argv)
 {
 	const struct serscale_setting *about;
+	const struct driver_setting *own;
 	const char *file, *wrong, *instead;
 	struct scale *scale;
 	char *value, *tidied;
+	bool verbatim;
 	int error;
 
 	if (argc < 2)
 		args_wrong();
 	value = join(argv + 1, argc - 1);
-	tidied = fold_case(value);
-	wrong = conf_tidy(tidied);
+	own = driver_setting_named(fold_case(argv[0]));
+	verbatim = own && own->flags & SETTING_VERBATIM;
+	tidied = verbatim ? value : fold_case(value);
+	wrong = verbatim ? driver_setting_check(own, value) : conf_tidy(tidied);
 	if (wrong)
 		fail_usage("'%s' %s", value, wrong);
 	scale = scale_chosen();

@@ -46,9 +46,10 @@ char *why_not_understood(struct scale *scale)
 		next = format("that fits several protocols, so run 'scalectl set protocol NAME' "
 			      "with one of: %s", candidates);
 	else if (legible >= TEXT_PERCENT)
-		next = "choose another output format in the scale's menu";
+		next = "run 'scalectl learn', or choose another output format in the scale's menu";
 	else
 		next = format("that is no text, so check the speed in the scale's menu, and match "
-			      "it as in 'stty -F /dev/%s 4800'", scale->tty);
+			      "it as in 'stty -F /dev/%s 4800'; if it is right, run "
+			      "'scalectl learn'", scale->tty);
 	return format("the device talks, but is not understood: it sends \"%s\"; %s", sample, next);
 }

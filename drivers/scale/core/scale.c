@@ -41,6 +41,7 @@ static void serscale_release(struct device *dev)
 		kfree(scale->states[i]);
 	mutex_destroy(&scale->lock);
 	mutex_destroy(&scale->follow_lock);
+	kfree(scale->engine.config.format.layout);
 	kfree_sensitive(scale->engine.link.buf);
 	kfree_sensitive(scale);
 }

@@ -21,6 +21,9 @@
 /* For before the link is used: lets it forget what an idle line has made doubtful. */
 void serscale_note_idle(struct serscale_engine *e)
 {
+	/* Silence shows where a frame starts, but only since the link began. */
+	if (e->now - max(e->last_byte, e->last_frame) > serscale_ms(IDLE_MS))
+		e->link.session.in_step = true;
 	if (e->now - e->last_byte > serscale_ms(IDLE_MS) &&
 	    serscale_link_forget(&e->link, e->flight.req))
 		e->counters[SERSCALE_REJECTED_FRAMES]++;

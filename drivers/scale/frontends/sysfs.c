@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The files that every scale has in its IIO directory. Documentation/ABI describes them. */
 #include <linux/capability.h>
+#include <linux/slab.h>
 #include <linux/sysfs.h>
 
 #include "frontends.h"
+#include "protocols/layout.h"
 
 #define MOST_DECIMALS		6
 #define LONGEST_MS		60000
@@ -72,6 +74,8 @@ static IDENTITY(firmware_version, SERSCALE_OP_FIRMWARE_VERSION);
 #define RESTREAMS	BIT(2)
 /* Whoever sees it change may at once look for the protocol's files. */
 #define SYNCS		BIT(3)
+/* Its value may be as long as a layout. */
+#define LONG		BIT(4)
 
 /**
  * struct serscale_file_attr - a file whose value the scale's lock guards
@@ -118,12 +122,13 @@ static ssize_t locked_store(struct device *dev, struct device_attribute *attr, c
 	struct serscale *scale = serscale_of_iio_device(dev);
 	struct serscale_call want = { SERSCALE_WANT_NEXT };
 	struct serscale_engine *e = &scale->engine;
-	char text[SERSCALE_TEXT_SIZE];
+	char text[SERSCALE_LAYOUT_SIZE + 1];
 	bool answers;
 	int ret;
 
 	/* libiio sends the NUL as well. */
-	if (strscpy(text, buf, sizeof(text)) < 0 || strlen(text) + 1 < count)
+	if (strscpy(text, buf, file->flags & LONG ? sizeof(text) : SERSCALE_TEXT_SIZE) < 0 ||
+	    strlen(text) + 1 < count)
 		return -EINVAL;
 
 	serscale_lock(scale);
@@ -371,6 +376,37 @@ static int default_decimals_store(struct serscale *scale, const struct serscale_
 	return 0;
 }
 
+static int custom_format_show(struct serscale *scale, const struct serscale_file_attr *file,
+			      char *buf)
+{
+	const struct serscale_layout *layout = scale->engine.config.format.layout;
+
+	return sysfs_emit(buf, "%s\n", layout ? layout->line : "");
+}
+
+static int custom_format_store(struct serscale *scale, const struct serscale_file_attr *file,
+			       const char *text)
+{
+	struct serscale_engine *e = &scale->engine;
+	struct serscale_layout *layout = NULL;
+	size_t at;
+
+	if (text[0]) {
+		layout = kmalloc(sizeof(*layout), GFP_KERNEL);
+		if (!layout)
+			return -ENOMEM;
+		if (serscale_layout_parse(layout, text, &at)) {
+			kfree(layout);
+			return -EINVAL;
+		}
+	}
+
+	kfree(e->config.format.layout);
+	e->config.format.layout = layout;
+	/* Nothing that was read or asked by the old layout may outlast it. */
+	return e->proto && e->proto->measure ? serscale_set_protocol(scale, e->proto) : 0;
+}
+
 static int container_tare_store(struct serscale *scale, const struct serscale_file_attr *file,
 				const char *text)
 {
@@ -448,6 +484,7 @@ static FILE_RW(change_threshold, mass, mass, RESTREAMS, AT(config.change_thresho
 static FILE_RW(default_unit, default_unit, default_unit, SEALS | FORMATS);
 static FILE_RW(default_decimals, default_decimals, default_decimals, SEALS | FORMATS,
 	       AT(config.format.decimals), 0, MOST_DECIMALS);
+static FILE_RW(custom_format, custom_format, custom_format, SEALS | LONG);
 static FILE_RW(max_age_ms, number, number, SEALS, AT(config.max_age_ms), 0, LONGEST_MS);
 static FILE_RW(timeout_ms, number, number, RESTREAMS, AT(config.timeout_ms), 10, LONGEST_MS);
 static FILE_RW(container_tare, flag, container_tare, 0, AT(till.keeps_tare));
@@ -483,6 +520,7 @@ static struct attribute *serscale_attrs[] = {
 	&change_threshold_file.attr.attr,
 	&default_unit_file.attr.attr,
 	&default_decimals_file.attr.attr,
+	&custom_format_file.attr.attr,
 	&max_age_ms_file.attr.attr,
 	&timeout_ms_file.attr.attr,
 	&container_tare_file.attr.attr,

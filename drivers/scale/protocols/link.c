@@ -25,7 +25,9 @@
 
 static unsigned int all_parities(const struct serscale_link *link)
 {
-	return link->proto->flags & SERSCALE_PROTO_BINARY ? NO_PARITY : SERSCALE_ANY_PARITY;
+	unsigned int traits = serscale_traits(link->proto, link->session.format);
+
+	return traits & SERSCALE_PROTO_BINARY ? NO_PARITY : SERSCALE_ANY_PARITY;
 }
 
 /**
@@ -395,6 +397,15 @@ static bool take_frame(struct serscale_link *link, struct serscale_frame *frame,
 	return false;
 }
 
+static int scan(struct serscale_link *link, size_t len)
+{
+	const u8 *data = link->buf + link->head;
+
+	if (link->proto->measure)
+		return link->proto->measure(&link->session, data, len);
+	return link->proto->scan(data, len, link->parities == NO_PARITY ? 0xff : 0x7f);
+}
+
 /**
  * serscale_link_next() - take the next frame from the bytes fed so far
  * @link: the link
@@ -410,8 +421,7 @@ enum serscale_found serscale_link_next(struct serscale_link *link, struct sersca
 
 	link->waits = false;
 	while (!damage && !link->waits && (waiting = link->tail - link->head)) {
-		len = link->proto->scan(link->buf + link->head, waiting,
-					link->parities == NO_PARITY ? 0xff : 0x7f);
+		len = scan(link, waiting);
 		if (!len && waiting < link->size)
 			break;
 

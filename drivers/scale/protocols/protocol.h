@@ -163,6 +163,7 @@ enum serscale_op {
 /* The stream that it starts runs at a rate of the scale's choosing. */
 #define SERSCALE_CMD_OWN_RATE	BIT(13)
 
+struct serscale_layout;
 struct serscale_request;
 
 /**
@@ -190,11 +191,13 @@ struct serscale_command {
  * @unit: or empty
  * @decimals: or -1
  * @capacity: or unknown
+ * @layout: for the custom protocol, or NULL
  */
 struct serscale_format {
 	char unit[SERSCALE_UNIT_SIZE];
 	int decimals;
 	struct serscale_mass capacity;
+	const struct serscale_layout *layout;
 };
 
 /**
@@ -227,6 +230,7 @@ struct serscale_checkout {
  * @standing_flags: its flags
  * @given_decimals: the user's decimals, as they were when last used
  * @given_unit: the unit that they were first used with, or empty
+ * @in_step: the next byte is known to start a frame, unless there has been damage
  * @platform: the one to address, from 1, where each frame names one
  * @address: on a bus, that of the first frame plus 1; else 0
  * @column: where the number ended in the last line that had no header, or 0
@@ -247,6 +251,7 @@ struct serscale_session {
 	u32 standing_flags;
 	int given_decimals;
 	char given_unit[SERSCALE_UNIT_SIZE];
+	bool in_step;
 	unsigned int platform;
 	u8 address;
 	u16 column;
@@ -414,6 +419,8 @@ struct serscale_param {
 #define SERSCALE_PROTO_BARE	BIT(1)
 /* A scale that can be polled may be set to talk, and then gets the reading mode "listen". */
 #define SERSCALE_PROTO_MAY_TALK	BIT(2)
+/* Nothing is ever sent to it, whatever rows it has. */
+#define SERSCALE_PROTO_DEAF	BIT(3)
 
 enum serscale_risk {
 	SERSCALE_RISK_NONE,	/* no scale is documented to be changed by it */
@@ -452,6 +459,9 @@ struct serscale_probe {
  * @scan: measures the frame that the bytes start with, each seen through the
  *	mask. Returns its length, 0 if more bytes are needed, minus the number
  *	of bytes that start no frame, or %SERSCALE_SCAN_BREAK.
+ * @measure: replaces @scan where that depends on the user's settings. Detection
+ *	never chooses such a protocol.
+ * @traits: if set, gives the SERSCALE_PROTO_* bits that depend on those, in place of @flags
  * @decode: says what a frame means by itself. Returns false if nothing; it
  *	may then still be the reply to a request.
  * @answer: if set, replaces serscale_match_reply()
@@ -474,6 +484,8 @@ struct serscale_protocol {
 	const char *line_starts;
 	const struct serscale_probe *probes[2];
 	int (*scan)(const u8 *data, size_t len, u8 mask);
+	int (*measure)(struct serscale_session *session, const u8 *data, size_t len);
+	unsigned int (*traits)(const struct serscale_format *format);
 	bool (*decode)(struct serscale_frame *frame);
 	enum serscale_progress (*answer)(const struct serscale_protocol *proto,
 					 struct serscale_request *req, struct serscale_text text);
@@ -487,6 +499,12 @@ struct serscale_protocol {
 	const struct serscale_command *shared;
 	const struct serscale_param *params;
 };
+
+static inline unsigned int serscale_traits(const struct serscale_protocol *proto,
+					   const struct serscale_format *format)
+{
+	return proto->traits ? proto->traits(format) : proto->flags;
+}
 
 /* protocols/table.c */
 extern const struct serscale_protocol * const serscale_protocols[];

@@ -225,9 +225,9 @@ static void every_protocol_has_frames(struct kunit *test)
 {
 	const struct serscale_protocol * const *proto;
 
-	/* Easy's counts are a weight only as answers, so they are in commands.c. */
+	/* Easy's counts are a weight only as answers, so they are in commands.c. See custom.c. */
 	for (proto = serscale_protocols; *proto; proto++)
-		if (strcmp((*proto)->name, "easy"))
+		if (strcmp((*proto)->name, "easy") && strcmp((*proto)->name, "custom"))
 			KUNIT_EXPECT_TRUE_MSG(test, first_row_of(*proto)->protocol, "%s",
 					      (*proto)->name);
 }

@@ -76,7 +76,7 @@ def test_rows_and_dialogues_match():
 def test_every_command_of_the_simulator_has_a_row(rig):
     missing = {}
     protocols = rig.scale("sics").read("protocol_available").split()
-    for protocol in set(protocols) - {"auto", *FAMILIES}:
+    for protocol in set(protocols) - {"auto", "custom", *FAMILIES}:
         answers = run("scalesim", "--protocol", protocol, input="get known_commands\nquit\n").stdout
         status, *known = answers.splitlines()[1].split()
         assert status == "ok" and (known or protocol == "st-gs")

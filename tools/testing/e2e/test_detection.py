@@ -246,7 +246,8 @@ def test_a_byte_with_the_wrong_parity_spoils_its_frame(rig):
 
 def test_an_unknown_name_changes_nothing(rig):
     scale = simulate(rig, "kcp")
-    assert set(scale.read("protocol_available").split()) == {"auto", *PROTOCOLS, *FAMILIES}
+    assert set(scale.read("protocol_available").split()) == {"auto", "custom", *PROTOCOLS,
+                                                             *FAMILIES}
     file = listen(scale)
     file.read()
     for name in "kern", "", "kc", "kcp2", "kcp sics", "ecr1", "nci-ecr nci-general", "x" * 500:

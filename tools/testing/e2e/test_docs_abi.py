@@ -57,7 +57,8 @@ def test_the_tables_of_protocols(rig):
         scale.write("protocol", name)
         bits = scale.ioctl(uapi.IOC_INFO).capabilities
         assert names[name]["aliases"] == {alias for alias in aliases if aliases[alias] == name}
-        assert {word.split("_")[-1] for word in models[name].files} >= names[name]["needs"]
+        files = ["custom_format"] if name == "custom" else models[name].files
+        assert {word.split("_")[-1] for word in files} >= names[name]["needs"]
         assert row["reading modes"] == set(scale.read("reading_mode_available").split()), name
         assert ("streams" in row["weights"]) == bool(bits & uapi.CAP_STREAM), name
         for word, bit in [("tare", uapi.CAP_TARE), ("preset", uapi.CAP_PRESET_TARE),

@@ -215,6 +215,7 @@ EDGES = {
     "probes": ["all", "safe", "some", "", "none"],
     "default_unit": ["", "KG", "mom", "N"],
     "default_decimals": ["", "0", "+6", "7", "-1"],
+    "custom_format": ["", "v1 W{number 5 kg}<CR>", "V1 W{number 5 kg}<CR>", "v1 W<CR>"],
     "sale_minimum": MASSES,
     "sampling_frequency": ["0.01", "0.009", "1000", "1000.0005", "fast"],
     "max_age_ms": ["0", "60000", "60001", ""],

@@ -71,6 +71,7 @@ size_t forge_reply(struct input *in, const struct port *port, u8 buf[LONGEST_INP
 /* The targets, a file each */
 void fuzz_stream(const struct serscale_protocol *proto, struct input in);
 void fuzz_commands(struct input in);
+void fuzz_custom(struct input in);
 void fuzz_params(struct input in);
 void fuzz_detect(struct input in);
 void fuzz_numbers(struct input in);

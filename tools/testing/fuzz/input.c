@@ -49,7 +49,8 @@ const struct serscale_protocol *take_protocol(struct input *in)
 {
 	unsigned int count = 1;
 
-	while (serscale_protocols[count])
+	/* The last is custom, which does nothing without a layout. */
+	while (serscale_protocols[count + 1])
 		count++;
 	return serscale_protocols[take_byte(in) % count];
 }

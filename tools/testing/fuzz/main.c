@@ -52,7 +52,9 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t len)
 {
 	struct input in = { data, min_t(size_t, len, LONGEST_INPUT) };
 
-	if (protocol)
+	if (protocol && protocol->measure)
+		fuzz_custom(in);
+	else if (protocol)
 		fuzz_stream(protocol, in);
 	else
 		target(in);

@@ -21,6 +21,7 @@ for target in "${targets[@]}"; do
 	detect) count=$((runs / 50 + 3000)) length=64 ;;
 	numbers | till | late) count=$((runs / 10 + 30000)) length=48 ;;
 	cscp | kcp | radwag | sics | dialog | digi | toledo-continuous) count=$runs length=48 ;;
+	custom) count=$runs length=160 ;;
 	*) count=$runs length=36 ;;
 	esac
 

@@ -94,6 +94,19 @@ FRAMES = {
     "xk3190-reversed": [b"=552.1000", b"=052.100-\r\n"],
 }
 
+# Layouts, each with a NUL and some of its frames
+CUSTOM = [
+    b"[ST=stable|US=motion|OL=overload],[+=plus|-=minus]{number 7 point:3 kg}<CR><LF>\0"
+    b"\nST,+ 12.345\r\nUS,-000.250\r\n",
+    b"{number 4-9 comma:1-2 plus minus}[KG=kg|LB=lb][_N=net|]<CR>{request W<0d>}\0"
+    b"12,5KG\r-1,25LB N\r",
+    b"={number 7 point:2 reversed g}[0=zero|-=minus]\0=00.1000-=00.00000=",
+    b"<STX>[<00>|<01>=minus]{bcd 5 decimals:2 reversed t}{sum}\0\2\0\x45\x23\1\x6b",
+    b"<STX>{number 3 left}[1=decimals:1|E=error]{xor hex head:1 tail:0}<ETX>\0\00212 112\3",
+    b"[=underload]LO<LF> | {skip 2 digits}{skip 1}{bcd 2}{number 2}{negsum}<LF>\0"
+    b"\nLO\n12x\x1212h\n",
+]
+
 WORDS = [b"kg", b"lb", b"oz", b"pcs", b"9223372036854775807", b"0.000000000001", b"\r\n", b"____"]
 VALUES = [b"1", b"2.5", b"9.8", b"3 kg", b"1 2 3", b"on", b"kg", b'a"b']
 PROTOCOLS = range(len(FRAMES))
@@ -118,6 +131,8 @@ def seeds(target: str) -> Iterator[bytes]:
         for head in (bytes([p, row]) for p in PROTOCOLS for row in range(80)):
             yield head
             yield head + b"\1" + VALUES[head[1] % len(VALUES)]
+    elif target == "custom":
+        yield from (bytes([settings, 0]) + seed for seed in CUSTOM for settings in (0, 0x5f))
     elif target == "detect":
         yield from detect()
     elif target == "numbers":
@@ -133,6 +148,7 @@ def seeds(target: str) -> Iterator[bytes]:
 
 def dictionary(target: str) -> str:
     frames = FRAMES.get(target, VALUES + (SICS if target in ("commands", "detect") else []))
+    frames = CUSTOM if target == "custom" else frames
     words = {word for frame in frames for word in re.findall(rb"[A-Za-z][\w:,=@]+", frame)}
     return "".join('"' + "".join(f"\\x{byte:02x}" for byte in word) + '"\n'
                    for word in sorted({*words, *WORDS, *frames}))

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The driver's own parser and matcher of layouts, which are built into scalectl. */
+#ifndef SCALECTL_LAYOUT_H
+#define SCALECTL_LAYOUT_H
+
+#include "lib/util.h"
+
+typedef __u8 u8;
+typedef __u16 u16;
+typedef __u32 u32;
+
+#include "../../drivers/scale/protocols/layout.h"
+
+#endif
