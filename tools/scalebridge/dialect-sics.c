@@ -124,11 +124,35 @@ static void run_identify(struct session *session, const struct command *command,
 		 streq(command->name, "I3") ? SERSCALE_VERSION : "scalebridge");
 }
 
+static void run_levels(struct session *session, const struct command *command __maybe_unused,
+		       const char *words __maybe_unused)
+{
+	pty_send(session->pty, "I1 A \"01\" \"%s\" \"%s\" \"\" \"\"\r\n", SERSCALE_VERSION,
+		 SERSCALE_VERSION);
+}
+
+/* Clients take the last two words for the capacity, in grams. It is 0 if it is not known. */
+static void run_model(struct session *session, const struct command *command __maybe_unused,
+		      const char *words __maybe_unused)
+{
+	struct serscale_info info = { .flags = SERSCALE_INFO_ASK };
+	struct serscale_mass *capacity = &info.capacity;
+	char text[DECIMAL_SIZE];
+	bool known = !source_ask(session->source, &info) &&
+		     capacity->amount.value != SERSCALE_NO_VALUE &&
+		     !unit_convert(&capacity->amount, capacity->unit, "g");
+
+	pty_send(session->pty, "I2 A \"scalebridge %s g\"\r\n",
+		 known ? decimal_format(&capacity->amount, text) : "0");
+}
+
 static const struct command commands[] = {
 	{ "I0",	 run_list },
-	{ "I2",	 run_identify },
+	{ "I1",	 run_levels },
+	{ "I2",	 run_model },
 	{ "I3",	 run_identify },
 	{ "I4",	 run_identify },
+	{ "I5",	 run_identify },
 	{ "@",	 run_identify },
 	{ "S",	 run_weigh },
 	{ "SI",	 run_weigh },

@@ -49,7 +49,8 @@ void session_start_echo(struct session *session)
 void session_take(struct session *session, char byte)
 {
 	if (now_ms() < session->echo_until_ms) {
-		session->echo_until_ms = byte == 'F' ? 0 : now_ms() + ECHO_MS;
+		if (byte == 'F')
+			session->echo_until_ms = 0;
 		pty_send(session->pty, "%c", byte);
 	} else if (!session->dialect->unknown) {
 		take_letter(session, byte);

@@ -157,7 +157,7 @@ int pty_receive(struct pty *pty, char *bytes, size_t size)
 }
 
 /* A client that reads only when it wants a weight must not find those of long ago. */
-static void drop_stale(struct pty *pty)
+void pty_drop_stale(struct pty *pty)
 {
 	int port = open_port(pty), unread = 0;
 	int64_t now = now_ms();
@@ -175,7 +175,7 @@ void pty_send(struct pty *pty, const char *fmt, ...)
 {
 	va_list args;
 
-	drop_stale(pty);
+	pty_drop_stale(pty);
 	va_start(args, fmt);
 	vdprintf(pty->master, fmt, args);
 	va_end(args);

@@ -27,6 +27,7 @@ const char *pty_create(struct pty *pty, const char *link);
 void pty_unlink(const struct pty *pty);
 void pty_await_client(struct pty *pty);
 int pty_receive(struct pty *pty, char *bytes, size_t size);
+void pty_drop_stale(struct pty *pty);
 __printf(2, 3) void pty_send(struct pty *pty, const char *fmt, ...);
 
 #endif

@@ -37,6 +37,9 @@ static void leave(int signal __maybe_unused)
 	_exit(EXIT_SUCCESS);
 }
 
+/* An answer that nobody has read by now must not pass for that to a later request. */
+#define UNREAD_MS	3000
+
 static void serve_client(struct session session)
 {
 	struct follower follower = FOLLOWER(session.source);
@@ -48,7 +51,10 @@ static void serve_client(struct session session)
 	while (count >= 0) {
 		if (!session.streaming) {
 			follow_stop(&follower);
-			poll(&port, 1, -1);
+			if (!poll(&port, 1, UNREAD_MS)) {
+				pty_drop_stale(&pty);
+				poll(&port, 1, -1);
+			}
 		} else if (follow(&follower, &reading, &port) != -EINTR) {
 			session.dialect->send(&session, &reading);
 			continue;

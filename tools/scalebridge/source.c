@@ -26,13 +26,14 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
  */
 static int pick_only(struct source *source, const struct scale *scales, int count)
 {
-	int i = *source->known ? scale_pick(scales, count, source->known) : -ENODEV;
+	int i = *source->known ? scale_pick(scales, count, source->known) : -ENOTUNIQ;
 
 	if (i < 0 && !source->faithful)
 		i = scale_pick(scales, count, NULL);
+	source->faithful |= count > 1;
 	if (i >= 0) {
 		strcpy(source->known, *scales[i].name ? scales[i].name : scales[i].tty);
-		source->faithful |= count > 1 || *scales[i].name;
+		source->faithful |= !!*scales[i].name;
 	}
 	return i;
 }
@@ -142,6 +143,11 @@ static int call(struct source *source, int flags, unsigned long number, void *ar
 int source_command(struct source *source, unsigned long number, struct serscale_tare *request)
 {
 	return call(source, O_RDWR, number, request);
+}
+
+int source_ask(struct source *source, struct serscale_info *info)
+{
+	return call(source, O_RDONLY, SERSCALE_IOC_INFO, info);
 }
 
 /* After a failure the reading has no values. */

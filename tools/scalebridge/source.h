@@ -26,6 +26,7 @@ void source_choose(struct source *source);
 int source_find(struct source *source, struct scale *scale);
 int source_open(struct source *source, struct scale *scale, int flags);
 int source_command(struct source *source, unsigned long number, struct serscale_tare *request);
+int source_ask(struct source *source, struct serscale_info *info);
 int source_read(struct source *source, struct serscale_read *request);
 
 /* Whether a reading may be taken for what lies on the scale. */

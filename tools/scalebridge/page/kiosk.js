@@ -145,12 +145,12 @@ function choose(name) {
 /** @param {Scale[]} scales */
 function offer(scales) {
 	const names = new Map(scales.map(scale => [scale.name ?? scale.device, scale.tty]));
-	const first = scales.find(scale => scale.default) ?? scales[0];
+	const first = scales.find(scale => scale.default);
 
 	if (!chosen && first)
 		choose(first.name ?? first.device);
 	if (!chosen)
-		blank("No scale is attached");
+		blank(scales.length ? "Choose a scale" : "No scale is attached");
 	const options = [...names].map(([name, tty]) => new Option(`${name} on ${tty}`, name));
 	if (!names.has(chosen))
 		options.push(new Option(chosen || "No scale", chosen));

@@ -135,6 +135,7 @@ def test_sics_commands(rig, pass_for):
     port = rig.enter_context(open_7e1(*pass_for(["sics"])))
     for request, answer in [
             ("@", 'I4 A "scalebridge"'), ("S", "S S      0.250 kg"), ("T", "T S      0.250 kg"),
+            ("I2", 'I2 A "scalebridge 6000 g"'), ("I5", 'I5 A "scalebridge"'),
             ("M21 0 0", "M21 A"), ("TA", "TA A        250 g"), ("TA 100 g", "TA A        100 g"),
             ("S", "S S        150 g"), ("TA much", "TA L"), ("TAC", "TAC A"), ("Z", "Z +"),
             ("T 1", "ES"), ("C1", "ES"), ("SIR", "S S        250 g"), ("", "S S        250 g")]:

@@ -99,6 +99,7 @@ class System:
             outcome = Guest(
                 name=f"{self.name}-{series}", vmlinuz=self.root / f"boot/vmlinuz-{release}",
                 modules=self.root, release=release, root=self.root, workdir=None, systemd=True,
+                timeout=1800,
                 command="PATH=/usr/local/bin:$PATH " + shlex.join(pytest), out=Path(out),
                 environment={"PYTHONPATH": "/srv/test/tools/testing/e2e"},
                 append="systemd.mask=serial-getty@ttyS0.service systemd.mask=getty.target",
