@@ -33,8 +33,9 @@ static const struct stream_case {
 	/* What is not closed must be followed by a frame, or by silence. */
 	{ "v1 ={number 7 point:2 reversed kg}[0|-=minus]", "00=00.1000-=25.14000x=25.14000",
 	  "-1.00 kg | 41.52 kg" },
-	{ PACKED, "{02 00 01 23 45}{02 01 00 00 99}{02 00 10 00 00}"
-		  "{02 00 00 0a 00}{02 00 00 00 81}", "123.45 kg | -0.99 kg | 0.81 kg" },
+	{ PACKED,
+	  "{02 00 01 23 45}{02 01 00 00 99}{02 00 10 00 00}{02 00 00 0a 00}{02 00 00 00 81}",
+	  "123.45 kg | -0.99 kg | 0.81 kg" },
 	/* 2.00 kg, which from its fourth byte on is 0.00 kg; and the same once in step */
 	{ PACKED, "{02 00}{02 00 00 02 00}{02 00 00 02 00}{02 00 00 00 01}{02 00 00 02 00}",
 	  "0.01 kg | 2.00 kg" },
@@ -53,8 +54,8 @@ static const struct stream_case {
 	/* What a frame says twice must agree. */
 	{ TWICE, "{02}  12  120P\r{02}  12  130P\r{02}  12  121P\r{02}  1200121N\r",
 	  "12 g | -12 g" },
-	{ "v1 <STX>[K=kg|L=lb][k=kg|l=lb][S=stable|M=motion][s=stable|m=motion]"
-	  "{number 3 point:1}<CR>", "{02}KlSs1.5\r{02}KkSm1.5\r{02}LlMm1.5\r", "1.5 lb motion" },
+	{ "v1 <STX>[K=kg|L=lb][k=kg|l=lb][S=stable|M=motion][s|m=motion]{number 3 point:1}<CR>",
+	  "{02}KlSs1.5\r{02}KkSm1.5\r{02}LlMm1.5\r", "1.5 lb motion" },
 	{ "v1 <STX>[-=minus|]{number 2 decimals:0 g}[_NET=net|]<CR>", "{02}12\r{02}-12 NET\r",
 	  "12 g | -12 g net" },
 	{ FORMS, "{02}LO{03}{02}TARE{03}{02} 12{03}", "- - underload | 12 t" },
