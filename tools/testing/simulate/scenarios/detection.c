@@ -118,10 +118,12 @@ SCENARIO(scale_is_found_and_left_as_it_was, ALL_MODELS)
 	} while (next_line(which, &s));
 }
 
-/* Those that refuse what they do not know, or answer it, or have other frames. */
-SCENARIO(variant_is_found_and_left_as_it_was,
-	 "and:acknowledge and:bench sbi:labels ohaus:wide kern-ew:acknowledge toledo:answers-all "
-	 "toledo-continuous:no-checksum toledo-continuous:fairbanks tscale-ask:st-gs")
+/* Those that refuse or answer what they do not know, and those that have other frames */
+#define ANSWERING	"and:acknowledge and:bench kern-ew:acknowledge toledo:answers-all"
+#define LINES		"sbi:labels ohaus:wide tscale-ask:st-gs"
+#define CHECKSUMS	"toledo-continuous:no-checksum toledo-continuous:fairbanks"
+
+SCENARIO(variant_is_found_and_left_as_it_was, ANSWERING " " LINES " " CHECKSUMS)
 {
 	char *variant = strdup(which), *name = strsep(&variant, ":");
 	struct search s = { .variant = variant };
@@ -143,8 +145,9 @@ SCENARIO(scale_is_switched_on_at_every_point_of_a_round, ALL_MODELS)
 	do {
 		harm_ms = 0;
 		for (int ms = 0; ms < ROUND_MS; ms += STEP_MS) {
-			/* Where there is no risk to measure, the lines with parity share the points. */
-			if (!risk_ms && s.parity && ms / STEP_MS % 4 != 2 * s.parity + s.lenient - 2)
+			/* With no risk to measure, the lines with parity share the points. */
+			if (!risk_ms && s.parity &&
+			    ms / STEP_MS % 4 != 2 * s.parity + s.lenient - 2)
 				continue;
 			s.on_ms = ROUND_START_MS + ms;
 			outcome = apart(which, &s);
