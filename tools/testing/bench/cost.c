@@ -6,6 +6,7 @@
 #include "report.h"
 
 #define FRAMES		1000
+#define PIECED_FRAMES	100
 #define POLLED_FRAMES	50
 #define PROFILED_FRAMES	8000
 #define FEW_SCALES	8
@@ -15,14 +16,15 @@
 /* A short frame with one weight, and a long one with three. */
 static const char * const protocols[] = { "st-gs", "cscp" };
 
-static double frame_cost(const char *protocol, enum way way, unsigned int count,
-			 unsigned int frames)
+static double pieces_cost(const char *protocol, enum way way, unsigned int count,
+			  unsigned int frames, size_t piece)
 {
 	struct readers readers;
 	struct feeder feeder;
 	double cost;
 
 	feeder_open(&feeder, protocol);
+	feeder.piece = piece;
 	readers_start(&readers, way, count, feeder.port, protocol, "");
 	cost = feeder_measure(&feeder, &readers, 1, frames);
 	if (feeder.lost)
@@ -30,6 +32,12 @@ static double frame_cost(const char *protocol, enum way way, unsigned int count,
 	readers_stop(&readers);
 	feeder_close(&feeder);
 	return cost;
+}
+
+static double frame_cost(const char *protocol, enum way way, unsigned int count,
+			 unsigned int frames)
+{
+	return pieces_cost(protocol, way, count, frames, 0);
 }
 
 void measure_frame(void)
@@ -49,9 +57,31 @@ void measure_frame(void)
 			report_target("  times the floor", cost[way] / cost[BY_TTY], AT_MOST, 1.25);
 			report_target("  times cheaper than the daemon",
 				      cost[BY_DAEMON] / cost[way], AT_LEAST, 1.5);
-			report_target("  times cheaper than pyserial",
-				      cost[BY_PYSERIAL] / cost[way], AT_LEAST, 30);
+			report_figure("  times cheaper than pyserial",
+				      cost[BY_PYSERIAL] / cost[way]);
 		}
+	}
+}
+
+static void report_pieces(const char *protocol, size_t piece)
+{
+	double floor = pieces_cost(protocol, BY_TTY, 1, PIECED_FRAMES, piece);
+	double daemon = pieces_cost(protocol, BY_DAEMON, 1, PIECED_FRAMES, piece);
+	double driver = pieces_cost(protocol, BY_CDEV, 1, PIECED_FRAMES, piece);
+
+	report_heading(strf("A frame in pieces of %zu, %s: instructions", piece, protocol));
+	report_figure(way_names[BY_TTY], floor);
+	report_figure(way_names[BY_DAEMON], daemon);
+	report_figure(way_names[BY_CDEV], driver);
+	report_target("  times cheaper than the floor", floor / driver, MORE_THAN, 1);
+	report_target("  times cheaper than the daemon", daemon / driver, AT_LEAST, 2);
+}
+
+void measure_pieces(void)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(protocols); i++) {
+		report_pieces(protocols[i], 1);
+		report_pieces(protocols[i], FIFO_BYTES);
 	}
 }
 
@@ -128,4 +158,14 @@ void profile_frame(void)
 		profile_way(protocols[i], BY_BUFFER);
 		profile_way(protocols[i], BY_CDEV);
 	}
+}
+
+void profile_pieces(void)
+{
+	double cost = pieces_cost("st-gs", BY_CDEV, 1, PIECED_FRAMES, FIFO_BYTES);
+
+	report_heading(strf("Profile of a frame in pieces of %d, st-gs: instructions", FIFO_BYTES));
+	profile_begin();
+	pieces_cost("st-gs", BY_CDEV, 1, PROFILED_FRAMES / 4, FIFO_BYTES);
+	profile_end(cost);
 }

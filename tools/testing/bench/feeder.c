@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A scale that costs the same on every side: one write() of a whole frame to a
- * pty. The feeder has the lowest priority, so that write() returns only when
- * the frame has been delivered and every reader is blocked again.
+ * A scale that costs the same on every side: it writes frames to a pty, whole
+ * or in pieces. The feeder has the lowest priority, so that write() returns only
+ * when the bytes have been delivered and every reader is blocked again.
  */
 #include <fcntl.h>
 #include <sched.h>
@@ -14,12 +14,14 @@
 
 #include "feeder.h"
 #include "profile.h"
+#include "wire.h"
 
 /* 20 frames a second, and a little off so that they do not keep step with the tick. */
 #define PERIOD		(50 * MS - 13007)
 /* These also answer the requests with which the driver starts a stream. */
 #define WARM_UP		10
 #define TARE_GRAMS	250
+#define BYTE_TIME	(BITS_PER_BYTE * SECOND / 9600)
 #define LOST_AFTER	(10 * MS)
 
 void feeder_open(struct feeder *feeder, const char *protocol)
@@ -69,15 +71,43 @@ void feeder_send_many(struct feeder *feeder, unsigned int count)
 	must(write(feeder->master, frames, end - frames));
 }
 
-static void check(const struct feeder *feeder, const struct readers *readers)
+/* While it is on, this process runs only when no other can. */
+void feeder_yield(bool on)
+{
+	must(sched_setscheduler(0, on ? SCHED_IDLE : SCHED_OTHER, &(struct sched_param){ }));
+}
+
+/* Returns the cost of some bytes, until any @readers have each had @count readings. */
+int64_t feeder_write(struct feeder *feeder, const char *bytes, size_t len,
+		     const struct readers *readers, int64_t count)
+{
+	int64_t start, end;
+
+	/* Uses up the scheduler's credit for sleeping, which would put us ahead of a reader. */
+	spin(10000);
+	profile_resume();
+
+	start = now();
+	must(write(feeder->master, bytes, len));
+	while (readers && !readers_reached(readers, count) && now() - start < LOST_AFTER)
+		sched_yield();
+	end = now();
+
+	profile_pause(start, end);
+	return end - start;
+}
+
+/* The floor has a reading for each write(), of which the last had @len bytes. */
+static void check(const struct feeder *feeder, const struct readers *readers, int64_t count,
+		  size_t len)
 {
 	for (unsigned int i = 0; i < readers->count; i++) {
 		const struct mailbox *box = &readers->boxes[i];
 		bool right = readers->way != BY_TTY ? readers_weight(readers, i) == feeder->ug :
-			     box->len == (int64_t)feeder->len &&
-			     !memcmp(box->bytes, feeder->frame, feeder->len);
+			     box->len == (int64_t)len &&
+			     !memcmp(box->bytes, feeder->frame + feeder->len - len, len);
 
-		if (!right || box->count != feeder->sent - feeder->lost)
+		if (!right || box->count != count)
 			errx(1, "%s: wrong reading of %s", way_names[readers->way], feeder->frame);
 	}
 }
@@ -86,29 +116,29 @@ static void check(const struct feeder *feeder, const struct readers *readers)
 static int64_t deliver(struct feeder *feeder, const struct readers *readers)
 {
 	bool polls = readers->way == BY_PYSERIAL;
-	int64_t start, end, count;
+	const char *next = feeder->frame;
+	int64_t cost = 0, count;
+	size_t left;
 
 	next_frame(feeder);
-	count = feeder->sent - feeder->lost;
-	/* Uses up the scheduler's credit for sleeping, which would put us ahead of a reader. */
-	spin(10000);
-	profile_resume();
+	for (left = feeder->len; feeder->piece && left > feeder->piece; left -= feeder->piece) {
+		cost += feeder_write(feeder, next, feeder->piece, NULL, 0);
+		next += feeder->piece;
+		feeder->writes++;
+		sleep_for(feeder->piece * BYTE_TIME);
+	}
 
-	start = now();
-	must(write(feeder->master, feeder->frame, feeder->len));
-	while (!polls && !readers_reached(readers, count) && now() - start < LOST_AFTER)
-		sched_yield();
-	end = now();
-
-	profile_pause(start, end);
+	feeder->writes++;
+	count = (readers->way == BY_TTY ? feeder->writes : feeder->sent) - feeder->lost;
+	cost += feeder_write(feeder, next, left, polls ? NULL : readers, count);
 	for (int i = 0; polls && i < 100 && !readers_reached(readers, count); i++)
 		sleep_for(PERIOD);
 
 	if (readers_reached(readers, count))
-		check(feeder, readers);
+		check(feeder, readers, count, left);
 	else
 		feeder->lost++;
-	return end - start;
+	return cost;
 }
 
 static int64_t deliver_all(struct feeder *feeders, const struct readers *readers,
@@ -117,7 +147,8 @@ static int64_t deliver_all(struct feeder *feeders, const struct readers *readers
 	int64_t due = now(), cost = 0;
 
 	for (unsigned int i = 0; i < frames * scales; i++) {
-		due += PERIOD / scales;
+		/* A long frame in pieces takes more than a period. */
+		due += feeders->piece ? 2 * PERIOD : PERIOD / scales;
 		sleep_until(due);
 		cost += deliver(&feeders[i % scales], &readers[i % scales]);
 	}
@@ -137,24 +168,19 @@ static int64_t polling_cost(const struct readers *readers)
 	return t.tv_sec * SECOND + t.tv_nsec;
 }
 
-static void set_policy(int policy)
-{
-	must(sched_setscheduler(0, policy, &(struct sched_param){ }));
-}
-
 /* Sends @frames to each of @scales in turn, and returns the mean cost of one. */
 double feeder_measure(struct feeder *feeders, struct readers *readers, unsigned int scales,
 		      unsigned int frames)
 {
 	int64_t cost;
 
-	set_policy(SCHED_IDLE);
+	feeder_yield(true);
 	deliver_all(feeders, readers, scales, WARM_UP);
 
 	cost = -polling_cost(readers);
 	cost += deliver_all(feeders, readers, scales, frames);
 	cost += polling_cost(readers);
 
-	set_policy(SCHED_OTHER);
+	feeder_yield(false);
 	return (double)cost / frames / scales;
 }

@@ -4,6 +4,9 @@
 
 #include "reader.h"
 
+/* What a UART's FIFO usually holds when it interrupts. */
+#define FIFO_BYTES	8
+
 /* The scale's end of a pty. */
 struct feeder {
 	const char *protocol;
@@ -11,8 +14,10 @@ struct feeder {
 	char port[32];
 	char frame[64];
 	size_t len;
+	size_t piece;		/* bytes in each write(), or 0 for whole frames */
 	int64_t ug;		/* the net weight in @frame */
 	int64_t sent;
+	int64_t writes;
 	int64_t lost;
 };
 
@@ -20,6 +25,9 @@ void feeder_open(struct feeder *feeder, const char *protocol);
 void feeder_close(struct feeder *feeder);
 void feeder_send(struct feeder *feeder);
 void feeder_send_many(struct feeder *feeder, unsigned int count);
+void feeder_yield(bool on);
+int64_t feeder_write(struct feeder *feeder, const char *bytes, size_t len,
+		     const struct readers *readers, int64_t count);
 double feeder_measure(struct feeder *feeders, struct readers *readers, unsigned int scales,
 		      unsigned int frames);
 

@@ -5,7 +5,7 @@
 set -eu
 
 modprobe -a serscale uinput evdev
-for program in scalesim scalebridge mosquitto mosquitto_sub; do
+for program in scalesim scalectl scalebridge mosquitto mosquitto_sub; do
 	path=$(command -v $program)
 	ldd "$path" | grep -o '/[^ ]*' | xargs cat "$path" >/dev/null
 done

@@ -6,13 +6,11 @@
 #include <unistd.h>
 
 #include "measures.h"
+#include "models.h"
 #include "report.h"
-#include "scale.h"
-#include "sim.h"
 #include "util.h"
 
 #define TRACING		"/sys/kernel/tracing/"
-#define MAX_PROTOCOLS	64
 #define IDLE_SECONDS	30
 
 static struct sim sims[MAX_PROTOCOLS];
@@ -21,24 +19,9 @@ static unsigned int count;
 
 static void attach(const char *protocol)
 {
-	sim_start(&sims[count], protocol);
+	model_start(&sims[count], protocol, 0);
 	scale_attach(&scales[count], open_raw(sims[count].port), protocol);
 	count++;
-}
-
-static void attach_all(void)
-{
-	char names[1024] = "";
-	int fd;
-
-	attach("st-gs");
-	fd = open_file(scale_file(scales, "protocol_available"), O_RDONLY);
-	must(read(fd, names, sizeof(names) - 1));
-	close(fd);
-
-	for (char *name = strtok(names, "\n "); name; name = strtok(NULL, "\n "))
-		if (strcmp(name, "auto") && strcmp(name, "st-gs") && count < MAX_PROTOCOLS)
-			attach(name);
 }
 
 static long bytes_received(void)
@@ -111,7 +94,8 @@ void measure_idle(void)
 	long bytes, wakeups;
 
 	count = 0;
-	attach_all();
+	for (const char * const *name = all_protocols(); *name; name++)
+		attach(*name);
 	report_heading(strf("Idle, with a scale of each of the %u protocols", count));
 	/* This proves the counting, and leaves streams that the driver must stop. */
 	report_second_of_listening();

@@ -1,46 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 /* How near the driver comes to what the line allows, with scalesim as a polled scale. */
-#include <stdlib.h>
-#include <string.h>
-
+#include "exchange.h"
 #include "measures.h"
 #include "reader.h"
 #include "report.h"
-#include "sim.h"
 
-#define BITS_PER_BYTE	10
-#define RESPONSE_MS	1
 #define FIRST_GRAMS	1000
 #define WARM_UP		5
 #define READINGS	200
 #define CHANGES		100
 #define PATIENCE	(5 * SECOND)
 
-struct exchange {
-	const char *protocol;
-	const char *request;
-	unsigned int reply_bytes;	/* through the CR, which completes the weight */
-};
-
-static const struct exchange toledo = { "toledo", "W", 7 }, sics = { "sics", "SI\r\n", 18 };
-
 struct rig {
 	struct sim sim;
 	struct readers readers;
 	int64_t ug;
 };
-
-/* From the scale's taking a weight to the end of its reply. */
-static double reply_time(const struct exchange *exchange, int baud)
-{
-	return RESPONSE_MS * MS + (double)exchange->reply_bytes * BITS_PER_BYTE * SECOND / baud;
-}
-
-static double exchange_time(const struct exchange *exchange, int baud)
-{
-	return (double)strlen(exchange->request) * BITS_PER_BYTE * SECOND / baud +
-	       reply_time(exchange, baud);
-}
 
 /* Returns when the application got its next reading. It looks twice in each @period. */
 static int64_t next_reading(struct rig *rig, int64_t period)
@@ -74,9 +49,7 @@ static void rig_start(struct rig *rig, const struct exchange *exchange, int baud
 	const struct scale *scale = &rig->readers.scale;
 
 	sim_start(&rig->sim, exchange->protocol);
-	sim_command(&rig->sim, strf("set baud %d", baud));
-	sim_command(&rig->sim, strf("set response_ms %d", RESPONSE_MS));
-	sim_command(&rig->sim, "set burst 1");
+	sim_pace(&rig->sim, baud);
 	set_load(rig, FIRST_GRAMS);
 
 	readers_start(&rig->readers, way, 1, rig->sim.port, exchange->protocol, exchange->request);
@@ -134,14 +107,7 @@ void measure_rate(void)
 	report_rate(&sics, 115200);
 }
 
-static int by_value(const void *a, const void *b)
-{
-	const int64_t *x = a, *y = b;
-
-	return (*x > *y) - (*x < *y);
-}
-
-/* The changes are spread evenly over the time between two readings. The result is sorted. */
+/* The changes are spread evenly over the time between two readings. */
 static void time_changes(struct rig *rig, int64_t least, int64_t latencies[CHANGES])
 {
 	double period = mean_period(rig, WARM_UP, least);
@@ -159,16 +125,11 @@ static void time_changes(struct rig *rig, int64_t least, int64_t latencies[CHANG
 		check_weight(rig);
 		latencies[i] = arrival - change;
 	}
-	qsort(latencies, CHANGES, sizeof(*latencies), by_value);
 }
 
 static void report_latency(const struct exchange *exchange, const char *what, enum way way,
 			   const char *frequency)
 {
-	static const struct {
-		const char *name;
-		int percent;
-	} ranks[] = { { "median", 50 }, { "99th percentile", 99 } };
 	double least = exchange_time(exchange, 9600);
 	int64_t latencies[CHANGES];
 	struct rig rig;
@@ -177,17 +138,8 @@ static void report_latency(const struct exchange *exchange, const char *what, en
 	time_changes(&rig, least, latencies);
 	rig_stop(&rig);
 
-	for (size_t i = 0; i < ARRAY_SIZE(ranks); i++) {
-		double latency = latencies[CHANGES * ranks[i].percent / 100 - 1];
-		/* A change waits for the scale to be asked next, and then for the reply. */
-		double limit = least * ranks[i].percent / 100 + reply_time(exchange, 9600);
-
-		report_figure(strf("%s, %s, %s", exchange->protocol, what, ranks[i].name),
-			      latency / MS);
-		if (frequency)
-			report_target(strf("  times the %.1f that the line allows", limit / MS),
-				      latency / limit, AT_MOST, 1.1);
-	}
+	report_delays(strf("%s, %s", exchange->protocol, what), latencies, CHANGES,
+		      frequency ? least : 0, reply_time(exchange, 9600));
 }
 
 void measure_latency(void)

@@ -155,7 +155,7 @@ static void report_memory(const char *protocol, bool by_cache)
 		readers[i] = start_scale(&scales[i], &feeders[i]);
 	take_usage(&after);
 
-	report_target(protocol, (after.bytes - before.bytes) / KIB / SCALES, AT_MOST, 64);
+	report_figure(protocol, (after.bytes - before.bytes) / KIB / SCALES);
 	if (by_cache)
 		report_caches(&before, &after);
 

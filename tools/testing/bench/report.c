@@ -39,6 +39,28 @@ void report_target(const char *what, double value, enum bound bound, double targ
 	missed += !holds;
 }
 
+/*
+ * For delays from events that are spread evenly over @cycle. At best each waits
+ * for the end of the cycle, and then for @reply. With no @cycle there is no target.
+ */
+void report_delays(const char *what, int64_t *delays, size_t count, double cycle, double reply)
+{
+	static const struct {
+		const char *name;
+		unsigned int percent;
+	} ranks[] = { { "median", 50 }, { "99th percentile", 99 } };
+
+	for (size_t i = 0; i < ARRAY_SIZE(ranks); i++) {
+		double delay = percentile(delays, count, ranks[i].percent);
+		double limit = cycle * ranks[i].percent / 100 + reply;
+
+		report_figure(strf("%s, %s", what, ranks[i].name), delay / MS);
+		if (cycle)
+			report_target(strf("  times the %.1f that the line allows", limit / MS),
+				      delay / limit, AT_MOST, 1.1);
+	}
+}
+
 void report_total(void)
 {
 	if (met || missed)

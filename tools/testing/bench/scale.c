@@ -2,6 +2,7 @@
 /* Attaching the driver, and reaching its files. */
 #include <fcntl.h>
 #include <linux/serscale.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
@@ -22,24 +23,35 @@ int open_raw(const char *port)
 	return tty;
 }
 
-/* Takes @tty over. Nothing else attaches in the guest, so it gets the first free number. */
-void scale_attach(struct scale *scale, int tty, const char *protocol)
+/* For the next scale to be attached. There is one at a time, so it gets the first free number. */
+void scale_expect(struct scale *scale, const char *protocol)
 {
-	struct serscale_info info = { };
-	int ldisc = SERSCALE_LDISC, fd;
-
-	scale->tty = tty;
 	scale->number = 0;
 	while (!access(strf("/dev/scale%u", scale->number), F_OK))
 		scale->number++;
-
 	write_file("/sys/module/serscale/parameters/protocol", protocol);
-	must(ioctl(tty, TIOCSETD, &ldisc));
+}
 
-	fd = scale_open(scale, O_RDONLY);
+/* Finds its files, once it is attached. */
+void scale_identify(struct scale *scale)
+{
+	struct serscale_info info = { };
+	int fd = scale_open(scale, O_RDONLY);
+
 	must(ioctl(fd, SERSCALE_IOC_INFO, &info));
 	scale->iio = info.iio_id;
 	close(fd);
+}
+
+/* Takes @tty over. */
+void scale_attach(struct scale *scale, int tty, const char *protocol)
+{
+	int ldisc = SERSCALE_LDISC;
+
+	scale->tty = tty;
+	scale_expect(scale, protocol);
+	must(ioctl(tty, TIOCSETD, &ldisc));
+	scale_identify(scale);
 }
 
 void scale_detach(struct scale *scale)
@@ -58,6 +70,16 @@ const char *scale_file(const struct scale *scale, const char *name)
 void scale_set(const struct scale *scale, const char *name, const char *value)
 {
 	write_file(scale_file(scale, name), value);
+}
+
+/* Gives the file's first line. */
+void scale_get(const struct scale *scale, const char *name, char *value, size_t size)
+{
+	int fd = open_file(scale_file(scale, name), O_RDONLY);
+
+	value[must(read(fd, value, size - 1))] = '\0';
+	value[strcspn(value, "\n")] = '\0';
+	close(fd);
 }
 
 int scale_open(const struct scale *scale, int flags)

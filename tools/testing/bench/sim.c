@@ -36,6 +36,14 @@ long sim_command(struct sim *sim, const char *command)
 	return atol(reply + 2);
 }
 
+/* Each byte comes by itself, when its stop bit ends. */
+void sim_pace(struct sim *sim, int baud)
+{
+	sim_command(sim, strf("set baud %d", baud));
+	sim_command(sim, strf("set response_ms %d", RESPONSE_MS));
+	sim_command(sim, "set burst 1");
+}
+
 void sim_stop(struct sim *sim)
 {
 	stop(sim->pid);

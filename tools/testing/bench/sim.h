@@ -5,6 +5,10 @@
 #include <stdio.h>
 #include <sys/types.h>
 
+/* How soon a paced scale answers, and how often scalesim talks. */
+#define RESPONSE_MS	1
+#define TALK_HZ		10
+
 /* A running scalesim. */
 struct sim {
 	pid_t pid;
@@ -15,6 +19,7 @@ struct sim {
 
 void sim_start(struct sim *sim, const char *protocol);
 long sim_command(struct sim *sim, const char *command);
+void sim_pace(struct sim *sim, int baud);
 void sim_stop(struct sim *sim);
 
 #endif /* BENCH_SIM_H */

@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
@@ -30,6 +31,25 @@ void sleep_until(int64_t time)
 void sleep_for(int64_t time)
 {
 	sleep_until(now() + time);
+}
+
+double in_seconds(int64_t time)
+{
+	return (double)time / SECOND;
+}
+
+static int by_value(const void *a, const void *b)
+{
+	const int64_t *x = a, *y = b;
+
+	return (*x > *y) - (*x < *y);
+}
+
+/* Sorts @values. */
+int64_t percentile(int64_t *values, size_t count, unsigned int percent)
+{
+	qsort(values, count, sizeof(*values), by_value);
+	return values[(count * percent + 99) / 100 - 1];
 }
 
 void spin(long turns)

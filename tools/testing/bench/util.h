@@ -28,6 +28,8 @@
 int64_t now(void);
 void sleep_until(int64_t time);
 void sleep_for(int64_t time);
+double in_seconds(int64_t time);
+int64_t percentile(int64_t *values, size_t count, unsigned int percent);
 void spin(long turns);
 __printf(1, 2) const char *strf(const char *format, ...);
 int open_file(const char *path, int flags);
