@@ -23,6 +23,9 @@ static bool and_decode(struct serscale_frame *frame)
 	const struct serscale_word *header;
 	struct serscale_reading *r;
 
+	/* On a bus, the tail of a line may be another scale's. */
+	if (frame->partial && frame->session->address)
+		return false;
 	if (serscale_take_char(&t, '@') && !serscale_take_address(frame, &t))
 		return true;
 

@@ -27,7 +27,10 @@ static bool dini_decode(struct serscale_frame *frame)
 	struct serscale_reading *r;
 	bool gross;
 
-	if (serscale_left(&t) == LINE_COLUMNS + 2 && isdigit(*t.pos) &&
+	/* On a bus, the tail of a line may be another scale's. */
+	if (frame->partial && frame->session->address)
+		return false;
+	if (serscale_left(&t) == LINE_COLUMNS + 2 && isdigit(*t.pos) && t.pos[4] == ',' &&
 	    !serscale_take_address(frame, &t))
 		return true;
 	if (serscale_left(&t) != LINE_COLUMNS)

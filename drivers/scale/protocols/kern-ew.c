@@ -14,7 +14,8 @@
 #include "print.h"
 
 #define SHORTEST	12
-#define LONGEST		13
+/* Only with a slash. */
+#define LONGEST		14
 #define AFTER_NUMBER	4
 
 static const char kern_ew_units[][2][SERSCALE_UNIT_SIZE] = {
@@ -47,7 +48,8 @@ static bool kern_ew_decode(struct serscale_frame *frame)
 	struct serscale_reading *r;
 	int limit, state;
 
-	if (frame->partial || len < SHORTEST || len > LONGEST)
+	if (frame->partial || len < SHORTEST || len > LONGEST ||
+	    (len == LONGEST && t.end[-AFTER_NUMBER - 2] != '/'))
 		return !frame->partial && len == 3 && serscale_matches(t, "{A00,E01,E04}");
 
 	number = serscale_take_columns(&t, len - AFTER_NUMBER);

@@ -24,11 +24,12 @@ static const struct serscale_word either_side[] = {
 };
 
 static const struct serscale_word labels[] = {
-	{ "N.W", SERSCALE_FLAG_NET }, { "G.W", GROSS }, { "W" }, { "WEIGHT" }, { }
+	{ "N.W", SERSCALE_FLAG_NET }, { "G.W", GROSS }, { "W" }, { "WEIGHT" },
+	{ "N1", SERSCALE_FLAG_NET }, { }
 };
 
 static const struct serscale_word marks[] = {
-	{ "B", GROSS }, { "B/G", GROSS }, { "GR", GROSS }, { "WET" }, { "DRY" },
+	{ "B", GROSS }, { "B/G", GROSS }, { "GR", GROSS }, { "WET" }, { "DRY" }, { "AIR" },
 	{ "S", SERSCALE_FLAG_STABLE }, { "U", SERSCALE_FLAG_MOTION },
 	{ "M", SERSCALE_FLAG_MOTION }, { }
 };

@@ -100,8 +100,13 @@ static bool radwag_decode(struct serscale_frame *frame)
 	/* The tails of the tare and of the second platform have a printout's columns. */
 	if (serscale_left(&t) == PRINTOUT_COLUMNS &&
 	    !(req && (req->command->op == SERSCALE_OP_POLL_PLATFORMS ||
-		      serscale_equal(serscale_step(req->command->send, req->step), "OT"))))
-		return radwag_decode_printout(frame, t);
+		      serscale_equal(serscale_step(req->command->send, req->step), "OT")))) {
+		if (!radwag_decode_printout(frame, t))
+			return false;
+		/* Other balances and instruments print counts and degrees in these columns. */
+		frame->vague = !serscale_mass_unit(frame->reading->unit);
+		return true;
+	}
 
 	return serscale_matches(t, "ES");
 }

@@ -175,7 +175,9 @@ static bool continuous_decode(struct serscale_frame *frame)
 		serscale_default_unit(frame, r);
 	/* With no checksum, a barcode or a signed number between STX and CR passes for a frame. */
 	frame->vague = (frame->session->sums & SUM_NONE) &&
-		       ((len == columns && (a == '+' || a == '-')) || (b & B_OUT_OF_RANGE) ||
+		       ((len == columns && (a == '+' || a == '-') &&
+			 serscale_is_number(serscale_inside(frame->text), &tare)) ||
+			(b & B_OUT_OF_RANGE) ||
 			(isdigit(a) && isdigit(b) && isdigit(c)));
 	return true;
 }

@@ -37,6 +37,11 @@ static const struct sequence {
 
 	{ "and", "@05ST,+0031.250 lb\r\n@06ST,+0002.000 lb\r\n@05US,+0031.300 lb\r\n",
 	  "31.250 lb stable | 31.300 lb motion" },
+	{ "dini", "07ST,NT,    12.4,lb\r\n0xST,NT,     3.0,lb\r\n", "12.4 lb stable net" },
+	{ "and", "@07ST,+00018.25  g\r\n@0xST,+00003.00  g\r\n", "18.25 g stable" },
+	{ "print-line", "N1    +    18.25 g  \r\n", "18.25 g net" },
+	{ "ohaus", "        0.65 oz     AIR WT\r\n", "0.65 oz stable" },
+	{ "kern-ew", "+118.250/5 G S\r\n", "118.2505 g stable" },
 	{ "dini", "07ST,NT,    12.4,lb\r\n08ST,NT,     3.0,lb\r\n", "12.4 lb stable net" },
 };
 
