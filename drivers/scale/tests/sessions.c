@@ -40,8 +40,8 @@ static const struct sequence {
 	{ "dini", "07ST,NT,    12.4,lb\r\n0xST,NT,     3.0,lb\r\n", "12.4 lb stable net" },
 	{ "and", "@07ST,+00018.25  g\r\n@0xST,+00003.00  g\r\n", "18.25 g stable" },
 	{ "print-line", "N1    +    18.25 g  \r\n", "18.25 g net" },
-	{ "ohaus", "        0.65 oz     AIR WT\r\n", "0.65 oz stable" },
-	{ "kern-ew", "+118.250/5 G S\r\n", "118.2505 g stable" },
+	{ "ohaus", "        0.65 oz     AIR WT\r\n~", "0.65 oz stable" },
+	{ "kern-ew", "+118.250/5 G S\r\n~", "118.2505 g stable" },
 	{ "dini", "07ST,NT,    12.4,lb\r\n08ST,NT,     3.0,lb\r\n", "12.4 lb stable net" },
 };
 
