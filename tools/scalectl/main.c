@@ -106,7 +106,8 @@ static void help(void)
 	puts("Usage: scalectl [-d DEVICE] [--uri URI] [--timeout SECONDS] [--json] VERB ...\n"
 	     "       scalectl --version\n\n"
 	     "DEVICE is scaleN, iio:deviceN, a bound name, a port, or a path to one of them.\n"
-	     "It is not needed when there is one scale. URI, such as ip:HOST, names an iiod.\n\n"
+	     "It is not needed when there is one scale. URI, such as ip:HOST, names an iiod.\n"
+	     "PORT is a serial port or tcp://HOST:PORT, or to bind a HID scale /dev/hidrawN.\n\n"
 	     "Verbs:");
 	for_each(verb, verbs)
 		printf("  %-16s %s\n", verb->name, verb->summary);

@@ -109,7 +109,7 @@ struct serscale_reading {
  * @SERSCALE_STATE_DETECTING: no protocol is known yet, or its first answer is awaited
  * @SERSCALE_STATE_ONLINE: the scale answered the last time it was asked
  * @SERSCALE_STATE_SILENT: it did not
- * @SERSCALE_STATE_NEEDS_FORMAT: it answers, but its unit, decimals or capacity must be set
+ * @SERSCALE_STATE_NEEDS_FORMAT: it answers, but its unit, decimals, capacity or layout must be set
  */
 enum serscale_state {
 	SERSCALE_STATE_DETECTING	= 0,
@@ -165,7 +165,7 @@ enum serscale_state {
  * @iio_id: the N of this scale's iio:deviceN
  * @sealed: 1 if the scale is sealed
  * @protocol: its name, or "auto" until one is found
- * @tty: the port's name
+ * @tty: the port's name under /dev; a hidraw node for a HID scale
  * @model: with %SERSCALE_INFO_ASK, where known
  * @serial_number: likewise
  * @firmware_version: likewise
@@ -206,7 +206,7 @@ enum serscale_read_mode {
 /**
  * enum serscale_refusal - the rule that refused a sale
  * @SERSCALE_REFUSAL_NONE: none did
- * @SERSCALE_REFUSAL_NOT_FRESH: no frame came in time (ETIMEDOUT, EBUSY)
+ * @SERSCALE_REFUSAL_NOT_FRESH: no frame came in time (such as ETIMEDOUT, EPROTO or EBUSY)
  * @SERSCALE_REFUSAL_NO_WEIGHT: the frame has no mass (ERANGE, ENODATA, EIO)
  * @SERSCALE_REFUSAL_NOT_STABLE: the load did not settle (EAGAIN)
  * @SERSCALE_REFUSAL_NOT_POSITIVE: the weight is zero or less (ERANGE)
