@@ -57,7 +57,7 @@ EXPORT_SYMBOL_GPL(serscale_detach);
 EXPORT_SYMBOL_GPL(serscale_hid);
 EXPORT_SYMBOL_GPL(serscale_hid_plain);
 
-MODULE_DESCRIPTION("Serial weighing scales as IIO devices");
+MODULE_DESCRIPTION("Weighing scales as IIO devices");
 MODULE_LICENSE("GPL");
 #ifdef SERSCALE_VERSION
 MODULE_VERSION(SERSCALE_VERSION);

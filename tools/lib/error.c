@@ -26,6 +26,7 @@ static const char *const meanings[] = {
 	[EDOM] = "the scale shows no mass, so it cannot be converted; press its unit key",
 	[EPROTO] = "the device talks, but is not understood; 'scalectl doctor' shows what it sends",
 	[ENOKEY] = "the scale demands the Dialog 06 handshake; set parameters/check_polynomial",
+	[EKEYREJECTED] = "the scale refused the handshake; check parameters/check_polynomial",
 	[ENOTTY] = "the driver does not know this request; update it",
 	[ECONNRESET] = "iiod stopped answering; check the network, and that it still runs",
 	[EBADMSG] = "the reply is not a reading; check that the URI names an iiod with serscale",

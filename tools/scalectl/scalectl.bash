@@ -19,6 +19,7 @@ _scalectl_arguments()
 	case $2 in
 	attach | bind | detach | doctor | match | serve)
 		compgen -G '/dev/tty[SUA]*'
+		compgen -G '/dev/hidraw*'
 		compgen -G '/dev/serial/by-id/*'
 		;;
 	unbind)

@@ -9,7 +9,10 @@ CLANG ?= clang
 # The driver's own list of them
 src := $(DRIVER)
 include $(DRIVER)/Makefile
-pure := $(addprefix $(DRIVER)/,$(serscale-pure:.o=.c))
+# No target reaches these: the first are the simulation's, and no line carries HID.
+unfuzzed := $(patsubst %,engine/%.o,axis call container demand effect engine flight output \
+		publish queue read receive search) protocols/hid.o
+pure := $(patsubst %.o,$(DRIVER)/%.c,$(filter-out $(unfuzzed),$(serscale-pure)))
 
 headers := $(wildcard *.h $(DRIVER)/*/*.h) $(TOP)/include/uapi/linux/serscale.h
 objects := $(addprefix driver/,$(serscale-pure)) $(patsubst %.c,%.o,$(wildcard *.c))
