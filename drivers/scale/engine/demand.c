@@ -322,6 +322,10 @@ void serscale_demand_done(struct serscale_engine *e, const struct serscale_reque
 
 	if (op == SERSCALE_OP_STREAM)
 		stream_done(e, req->status);
+	/* So soon, that was the stream's last frame. Polls would queue behind the real answer. */
+	if (op == SERSCALE_OP_STREAM_STOP && !req->status &&
+	    e->now - e->flight.sent < line_pace(e) + e->config.byte_ns)
+		demand->hold = max(demand->hold, e->now + line_pace(e));
 
 	switch (req->status) {
 	case 0:

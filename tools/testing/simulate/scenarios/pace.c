@@ -30,6 +30,24 @@ SCENARIO(line_pace_only_while_a_load_settles, "")
 	require(readings_in_a_second() == 10);
 }
 
+/* Wherever in the stream a caller comes, polls are not left queuing behind each other's answers. */
+SCENARIO(line_pace_after_a_stream, "")
+{
+	online("sics");
+	listen_to_scale(true);
+	for (int i = 0; i < 100 * 6; i++) {
+		struct caller *caller;
+
+		control("motion on");
+		pass_ms(300 + i % 100);
+		caller = start_read(SERSCALE_WANT_STABLE, 0);
+		pass_ms(50 + i / 100 * 4);
+		control("motion off");
+		/* The next request may be an exchange away, and its answer takes 19 ms. */
+		takes(0, 24 + 19 + 1, expect(outcome(caller), OLD));
+	}
+}
+
 SCENARIO(written_frequency_stays_the_limit, "")
 {
 	online("sics");
