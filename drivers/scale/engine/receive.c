@@ -103,7 +103,7 @@ static bool next_frame(struct serscale_engine *e)
 	if (frame->readings && e->late.expires)
 		e->late = (struct serscale_late){ };
 	handle_frame(e, frame);
-	return true;
+	return e->link.head != e->link.tail;
 }
 
 static void receive_good(struct serscale_engine *e, const u8 *data, size_t len)

@@ -18,9 +18,18 @@
  */
 int serscale_multiply(s64 value, u64 factor, unsigned int shift, s64 *result)
 {
+	static const u32 powers[] = { 1, 10, 100, 1000, 10000, 100000, 1000000 };
 	u64 whole = value < 0 ? -(u64)value : value;
-	u64 carry = 0;
+	u64 product, carry = 0;
 	u32 digit;
+
+	/* Nearly every weight needs only one division. */
+	if (shift < ARRAY_SIZE(powers) && !check_mul_overflow(whole, factor, &product) &&
+	    product <= S64_MAX) {
+		whole = div_u64(product + powers[shift] / 2, powers[shift]);
+		*result = value < 0 ? -(s64)whole : (s64)whole;
+		return 0;
+	}
 
 	/* Long multiplication of the fraction, which needs no 128-bit product. */
 	while (shift--) {

@@ -72,13 +72,27 @@ int serscale_decode(const struct serscale_protocol *proto, struct serscale_frame
 	return 1;
 }
 
+/* Passes over text eight bytes at a time. Bits 5 and 6 of a control byte are both clear. */
+static size_t skip_text(const u8 *data, size_t len)
+{
+	u64 word;
+	size_t i;
+
+	for (i = 0; i + sizeof(word) <= len; i += sizeof(word)) {
+		memcpy(&word, data + i, sizeof(word));
+		if (~(word | word >> 1) & 0x2020202020202020ULL)
+			break;
+	}
+	return i;
+}
+
 /* A scan function for lines, which may end in CR, LF or both. */
 int serscale_scan_line(const u8 *data, size_t len, u8 mask)
 {
 	size_t i;
 	u8 c;
 
-	for (i = 0; i < len; i++) {
+	for (i = skip_text(data, len); i < len; i++) {
 		c = data[i] & mask;
 		if (c >= ' ' || c == '\t')
 			continue;
@@ -183,6 +197,10 @@ bool serscale_take_placeholder(struct serscale_text *t, u32 *flags)
 
 	serscale_take_spaces(&rest);
 	serscale_take_char(&rest, '+');
+	/* The usual case, which is worth knowing early. */
+	if (serscale_peek(&rest) == ' ' || isdigit(serscale_peek(&rest)))
+		return false;
+
 	dashes = rest;
 	serscale_take_run(&rest, '-');
 	dashes.end = rest.pos;

@@ -56,7 +56,7 @@ static bool condec_decode(struct serscale_frame *frame)
 		return false;
 
 	r = serscale_add_reading(frame, meanings[status] | (net ? SERSCALE_FLAG_NET : 0));
-	for (i = 0; i < ARRAY_SIZE(condec_units); i++)
+	for (i = 0; i < ARRAY_SIZE(condec_units) && !r->unit[0]; i++)
 		if (serscale_left(&unit) == strlen(condec_units[i][0]) &&
 		    !strncasecmp(unit.pos, condec_units[i][0], serscale_left(&unit)))
 			memcpy(r->unit, condec_units[i][1], sizeof(r->unit));

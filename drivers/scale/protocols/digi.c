@@ -40,12 +40,15 @@ static int digi_scan(const u8 *data, size_t len, u8 mask)
 static bool digi_decode_mass(struct serscale_text t, struct serscale_reading *r,
 			     struct serscale_decimal *d)
 {
+	if (!(r->flags & SERSCALE_FLAGS_FAULT) && serscale_left(&t) == MASS_COLUMNS &&
+	    serscale_is_number(t, d))
+		return true;
+
 	if (serscale_equal(serscale_trim(t), "OF"))
 		r->flags |= SERSCALE_FLAG_OVERLOAD;
 	else if (serscale_equal(serscale_trim(t), "UF"))
 		r->flags |= SERSCALE_FLAG_UNDERLOAD;
-	return (r->flags & SERSCALE_FLAGS_FAULT) ||
-	       (serscale_left(&t) == MASS_COLUMNS && serscale_is_number(t, d));
+	return r->flags & SERSCALE_FLAGS_FAULT;
 }
 
 static bool digi_decode(struct serscale_frame *frame)

@@ -94,6 +94,10 @@ bool serscale_print_fault(struct serscale_frame *frame, struct serscale_text t)
 	u32 code = 0;
 
 	serscale_take_spaces(&t);
+	/* A sign or a digit, as nearly always. */
+	if (serscale_peek(&t) <= '9')
+		return false;
+
 	word = serscale_find_word(words, serscale_take_until(&t, " 0123456789"));
 	if (word && word->flags == SERSCALE_FLAG_ERROR)
 		serscale_take_uint(&t, &code);
