@@ -39,6 +39,7 @@ static void listen(struct serscale_detector *d, u64 time)
 {
 	d->phase = SERSCALE_DETECT_LISTEN;
 	d->due = d->now + time;
+	d->resting = false;
 	d->talk.bytes = 0;
 	d->evidence.asked = 0;
 	serscale_ear_expect_echo(&d->ear, NULL, 0);
@@ -158,6 +159,7 @@ static void feed_trial(struct serscale_detector *d, u8 byte)
 static void wait_for_quiet(struct serscale_detector *d, unsigned int news)
 {
 	d->spoke = true;
+	d->resting = false;
 	if (d->phase == SERSCALE_DETECT_LISTEN) {
 		d->talk.bytes = min_t(unsigned int, d->talk.bytes + news, FEWEST_BYTES);
 		if (d->talk.bytes == FEWEST_BYTES)
@@ -329,6 +331,7 @@ static void probe(struct serscale_detector *d)
 	d->rounds++;
 	d->restarted &= d->odd;
 	listen(d, d->odd ? LONG_PAUSE : PAUSE);
+	d->resting = !d->odd;
 }
 
 /**

@@ -62,6 +62,7 @@ struct serscale_trial {
  * @unread: how many have come since a frame or a request, echoes aside
  * @stray: the last burst was followed by something that no trial has explained
  * @odd: so was some burst of this round
+ * @resting: it listens only because a round has ended in silence
  * @restarted: this round was begun again because of that
  * @prompt: the burst that the last such thing followed, until it has passed in silence; or 0
  * @prompted: when that thing came
@@ -86,6 +87,7 @@ struct serscale_detector {
 	unsigned int unread;
 	bool stray;
 	bool odd;
+	bool resting;
 	bool restarted;
 	u32 prompt;
 	u64 prompted;

@@ -171,6 +171,29 @@ SCENARIO(safe_probes_change_no_scale, ALL_MODELS)
 	} while (next_line(which, &s));
 }
 
+/* As scalectl does between two speeds. Only the pause after a silent round is cut short. */
+SCENARIO(round_starts_when_probes_are_allowed_again, "silent heard")
+{
+	bool silent = streq(which, "silent");
+	u64 sent;
+
+	make_fake();
+	connect_to("auto");
+	until(counter(PROBE_ROUNDS), PROMISED_MS);
+	sent = counter(TX_BYTES);
+	if (!silent)
+		say("?");
+
+	pass_ms(10);
+	enter()->config.probes = SERSCALE_PROBES_NONE;
+	leave();
+	pass_ms(10);
+	enter()->config.probes = SERSCALE_PROBES_ALL;
+	leave();
+	pass_ms(10);
+	require((counter(TX_BYTES) > sent) == silent);
+}
+
 SCENARIO(what_is_no_scale_is_not_understood, "gps barcode noise")
 {
 	make_scale(which);
