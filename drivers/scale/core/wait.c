@@ -96,6 +96,14 @@ int serscale_job_run(struct serscale *scale, struct serscale_job *job)
  */
 int serscale_read(struct serscale *scale, struct serscale_call *call)
 {
+	bool done;
+
+	serscale_lock(scale);
+	done = !call->want && !scale->gone && serscale_engine_peek(&scale->engine, &call->reading);
+	mutex_unlock(&scale->lock);
+	if (done)
+		return 0;
+
 	call->reading = serscale_no_reading;
 	return make_call(scale, call, NULL);
 }

@@ -320,6 +320,9 @@ void serscale_engine_set_mode(struct serscale_engine *e, const struct serscale_m
 void serscale_engine_restream(struct serscale_engine *e);
 void serscale_engine_listen(struct serscale_engine *e, bool on);
 
+/* read.c */
+bool serscale_engine_peek(const struct serscale_engine *e, struct serscale_reading *r);
+
 /* call.c */
 void serscale_job_init(struct serscale_job *job, enum serscale_op op);
 int serscale_engine_check(struct serscale_engine *e, struct serscale_job *job);

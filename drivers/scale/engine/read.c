@@ -5,6 +5,27 @@
 /* How long a caller with no limit of its own waits for the load to settle. */
 #define SETTLING_MS	5000
 
+/* No reading from before this is fresh. */
+static u64 oldest_fresh(const struct serscale_engine *e)
+{
+	return e->now - min(e->now, serscale_ms(e->config.max_age_ms));
+}
+
+/**
+ * serscale_engine_peek() - get the latest reading, if it is fresh
+ * @e: the engine, which this gives no reason to run
+ * @r: for the reading
+ *
+ * Return: false if it takes a call to get one.
+ */
+bool serscale_engine_peek(const struct serscale_engine *e, struct serscale_reading *r)
+{
+	if (!e->have_latest || e->latest.timestamp_ns < oldest_fresh(e))
+		return false;
+	*r = e->latest;
+	return true;
+}
+
 /* Makes @call wait for a reading, for @timeout_ms or else a default. */
 void serscale_await(struct serscale_engine *e, struct serscale_call *call, unsigned int want,
 		    unsigned int timeout_ms)
@@ -22,7 +43,7 @@ void serscale_await(struct serscale_engine *e, struct serscale_call *call, unsig
 	call->reading = serscale_no_reading;
 	call->deadline = e->now + serscale_ms(timeout_ms);
 	call->seen = want & SERSCALE_WANT_NEXT ? e->sequence : 0;
-	call->oldest = e->now - min(e->now, serscale_ms(e->config.max_age_ms));
+	call->oldest = oldest_fresh(e);
 }
 
 /* Returns the outcome of the wait, or -EINPROGRESS to wait for another reading. */
