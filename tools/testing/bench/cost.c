@@ -110,10 +110,10 @@ static double cost_among(const char *protocol, unsigned int scales)
 	for (unsigned int i = 0; i < scales; i++) {
 		feeder_open(&feeders[i], protocol);
 		readers_start(&readers[i], BY_CDEV, 1, feeders[i].port, protocol, "");
+		/* A scale that fell silent while the others start would be doubted afterwards. */
+		for (unsigned int started = 0; started <= i; started++)
+			feeder_send(&feeders[started]);
 	}
-	/* The driver's first requests went unanswered while the others were starting. */
-	for (unsigned int i = 0; i < scales; i++)
-		scale_set(&readers[i].scale, "protocol", protocol);
 
 	cost = feeder_measure(feeders, readers, scales, FRAMES_A_SCALE);
 	for (unsigned int i = scales; i--; ) {
