@@ -254,9 +254,10 @@ static bool start_trial(struct serscale_detector *d)
 {
 	struct serscale_trial *trial = &d->trial;
 	const struct serscale_command *command;
+	u64 barred = serscale_round_barred(&d->round, d->probes);
 	const struct serscale_listener *l;
 
-	command = serscale_evidence_next_trial(&d->evidence, &trial->which);
+	command = serscale_evidence_next_trial(&d->evidence, barred, &trial->which);
 	if (!command)
 		return false;
 

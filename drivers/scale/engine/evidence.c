@@ -149,12 +149,13 @@ bool serscale_evidence_talk(struct serscale_evidence *ev, const struct serscale_
 /**
  * serscale_evidence_next_trial() - choose a suspect to ask in its own way
  * @ev: the evidence
+ * @barred: those that may not be asked
  * @tried: gets its place
  *
  * Return: the command, or NULL if no suspect is left.
  */
 const struct serscale_command *serscale_evidence_next_trial(struct serscale_evidence *ev,
-							    unsigned int *tried)
+							    u64 barred, unsigned int *tried)
 {
 	const struct serscale_command *command = NULL, *identify, *poll;
 	const struct serscale_score *score;
@@ -162,7 +163,7 @@ const struct serscale_command *serscale_evidence_next_trial(struct serscale_evid
 	unsigned int i;
 	u64 asked = 0;
 
-	serscale_for_each_in(i, ev->suspects) {
+	serscale_for_each_in(i, ev->suspects & ~barred) {
 		score = &ev->scores[i];
 		identify = find(i, OP(IDENTIFY));
 		/* A protocol that can be identified comes before the family that it belongs to. */

@@ -76,7 +76,7 @@ bool serscale_evidence_count(struct serscale_evidence *ev, const struct serscale
 bool serscale_evidence_talk(struct serscale_evidence *ev, const struct serscale_ear *ear,
 			    bool may_ask);
 const struct serscale_command *serscale_evidence_next_trial(struct serscale_evidence *ev,
-							    unsigned int *tried);
+							    u64 barred, unsigned int *tried);
 void serscale_evidence_end_trial(struct serscale_evidence *ev, const struct serscale_ear *ear,
 				 unsigned int tried, bool identified);
 

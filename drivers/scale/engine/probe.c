@@ -69,6 +69,11 @@ void serscale_round_restart(struct serscale_round *round)
 	round->glance = false;
 }
 
+static bool is_allowed(const struct serscale_probe *probe, enum serscale_probes allowed)
+{
+	return !probe->risk || allowed == SERSCALE_PROBES_ALL;
+}
+
 static u32 ready(const struct serscale_round *round, enum serscale_probes allowed, u64 suspects)
 {
 	unsigned int i;
@@ -79,7 +84,7 @@ static u32 ready(const struct serscale_round *round, enum serscale_probes allowe
 		risk = round->probes[i].probe->risk;
 		if ((round->sent & BIT(i)) || (round->probes[i].after & ~round->sent) ||
 		    (round->probes[i].victims & suspects) ||
-		    (risk && allowed != SERSCALE_PROBES_ALL))
+		    !is_allowed(round->probes[i].probe, allowed))
 			continue;
 		*(risk == SERSCALE_RISK_GRAVE ? &grave : &mild) |= BIT(i);
 	}
@@ -152,6 +157,20 @@ size_t serscale_round_next(struct serscale_round *round, enum serscale_probes al
 		serscale_set_parity(buf + start, len - start, parity);
 	}
 	return len;
+}
+
+/* The protocols that have probes, of which none is @allowed. A trial would send the same. */
+u64 serscale_round_barred(const struct serscale_round *round, enum serscale_probes allowed)
+{
+	u64 owners = 0, spared = 0;
+	unsigned int i;
+
+	for (i = 0; i < round->count; i++) {
+		owners |= round->probes[i].owners;
+		if (is_allowed(round->probes[i].probe, allowed))
+			spared |= round->probes[i].owners;
+	}
+	return owners & ~spared;
 }
 
 /* The protocols that the last burst has asked for a weight. */

@@ -40,6 +40,7 @@ void serscale_round_init(struct serscale_round *round);
 void serscale_round_restart(struct serscale_round *round);
 size_t serscale_round_next(struct serscale_round *round, enum serscale_probes allowed, u64 suspects,
 			   u8 buf[SERSCALE_MAX_COMMAND]);
+u64 serscale_round_barred(const struct serscale_round *round, enum serscale_probes allowed);
 u64 serscale_round_weighers(const struct serscale_round *round);
 u64 serscale_round_takers(const struct serscale_round *round);
 

@@ -81,7 +81,7 @@ static const struct serscale_command kern_ew_commands[] = {
 	{ }
 };
 
-/* O locks a Sartorius's keys. */
+/* O locks a Sartorius's keys. A KERN keeps O8 as its output mode until it is switched off. */
 static const struct serscale_probe kern_ew_probe = {
 	"O8\r\n", "sbi", SERSCALE_RISK_GRAVE, .weighs = true
 };

@@ -194,6 +194,22 @@ SCENARIO(round_starts_when_probes_are_allowed_again, "silent heard")
 	require((counter(TX_BYTES) > sent) == silent);
 }
 
+/* It refuses the safe probes, and so is suspected; but O8 would set its output mode. */
+SCENARIO(refusal_draws_no_risky_trial, "all safe none")
+{
+	bool all = streq(which, "all");
+
+	make_scale("kern-ew");
+	control("set variant acknowledge");
+	connect_to("auto");
+	if (!all)
+		engine.config.probes = streq(which, "safe") ? SERSCALE_PROBES_SAFE :
+							      SERSCALE_PROBES_NONE;
+	pass_ms(MINUTE / MS);
+	require(!!counter(RX_BYTES) == !streq(which, "none"));
+	require(!!times_received("O8") == all);
+}
+
 SCENARIO(what_is_no_scale_is_not_understood, "gps barcode noise")
 {
 	make_scale(which);
