@@ -159,9 +159,13 @@ static u64 patience(const struct serscale_engine *e, bool begun)
 	const struct serscale_flight *f = &e->flight;
 	unsigned int flags = f->req->flags, ms = e->config.timeout_ms;
 
-	if ((flags & SERSCALE_CMD_MUTE) || (begun && (flags & SERSCALE_CMD_OPEN_ENDED)) ||
-	    ((flags & SERSCALE_CMD_READING) && e->late.phase == SERSCALE_LATE_CHECKING))
+	if ((flags & SERSCALE_CMD_MUTE) || (begun && (flags & SERSCALE_CMD_OPEN_ENDED)))
 		ms = SERSCALE_QUIET_MS;
+	else if ((flags & SERSCALE_CMD_READING) && e->late.phase == SERSCALE_LATE_CHECKING)
+		/* A port may pass nothing on until the whole of a long frame has come. */
+		return serscale_ms(SERSCALE_QUIET_MS) +
+		       max(serscale_line_time(e, e->link.tx_len),
+			   (u64)e->config.byte_ns * (e->link.tx_len + e->link.last.len));
 	else if (f->raw)
 		ms = (f->job ? f->job->call.timeout_ms : 0) ?: ms;
 	else if (f->sender == SERSCALE_DRIVER && (flags & SERSCALE_CMD_QUERY))

@@ -58,8 +58,8 @@ static void give_weight(struct serscale_frame *frame, u32 flags)
 
 	r->net = session->standing;
 	memcpy(r->unit, session->unit, sizeof(r->unit));
-	if (session->till.tare && !strcmp(r->unit, "kg"))
-		r->tare = SERSCALE_DECIMAL(session->till.tare, 3);
+	if (session->till.taken && !strcmp(r->unit, "kg"))
+		r->tare = SERSCALE_DECIMAL(session->till.taken, 3);
 }
 
 static bool dialog_decode_weight(struct serscale_frame *frame, struct serscale_text t)
@@ -149,6 +149,16 @@ static enum serscale_progress answer_challenge(struct serscale_request *req, str
 	return go_to(req, STEP_CHECK);
 }
 
+/* A late reply can change the till's tare during a weighing, which keeps the one that it sent. */
+static void note_tare_taken(const struct serscale_request *req)
+{
+	struct serscale_session *session = req->session;
+
+	if (session->till.taken != req->tare.value)
+		session->standing = SERSCALE_NONE;
+	session->till.taken = req->tare.value;
+}
+
 static enum serscale_progress dialog_answer(const struct serscale_protocol *proto,
 					    struct serscale_request *req, struct serscale_text text)
 {
@@ -161,10 +171,12 @@ static enum serscale_progress dialog_answer(const struct serscale_protocol *prot
 		return weighs ? go_to(req, STEP_STATUS) : serscale_request_done(req, -ERANGE);
 	if (*text.pos == ASCII_NAK)
 		return serscale_request_done(req, -EIO);
-	if (*text.pos == ASCII_ACK && req->step == STEP_PRICE && !weighs)
-		return serscale_request_done(req, 0);
-	if (*text.pos == ASCII_ACK && (req->step == STEP_PRICE || req->step == STEP_CHECK))
-		return go_to(req, req->step + 1);
+	if (*text.pos == ASCII_ACK && req->step == STEP_PRICE) {
+		note_tare_taken(req);
+		return weighs ? go_to(req, STEP_RESULT) : serscale_request_done(req, 0);
+	}
+	if (*text.pos == ASCII_ACK && req->step == STEP_CHECK)
+		return go_to(req, STEP_VERDICT);
 
 	if (serscale_take(&text, STX "11" ESC "2"))
 		return answer_challenge(req, text);
@@ -192,7 +204,7 @@ static u16 correction(u16 word, u16 polynomial)
 static int dialog_wrap(const struct serscale_request *req, u8 *buf, size_t len)
 {
 	const struct serscale_checkout *till = &req->session->till;
-	u32 tare = serscale_known(&req->tare) ? req->tare.value : till->tare;
+	u32 tare = req->tare.value;
 	char *record = (char *)buf;
 
 	if (req->step == STEP_CHECK)
@@ -214,6 +226,8 @@ static int dialog_prepare(struct serscale_request *req)
 {
 	const struct serscale_session *session = req->session;
 
+	if (req->command->op == SERSCALE_OP_POLL)
+		req->tare = SERSCALE_DECIMAL(session->till.tare, 3);
 	if (req->command->op == SERSCALE_OP_CLEAR_TARE)
 		req->tare = SERSCALE_DECIMAL(0, 0);
 	if (req->command->op != SERSCALE_OP_PRESET_TARE)
@@ -231,7 +245,6 @@ static int dialog_prepare(struct serscale_request *req)
 static int dialog_keep_tare(struct serscale_request *req)
 {
 	req->session->till.tare = req->tare.value;
-	req->session->standing = SERSCALE_NONE;
 	return 0;
 }
 

@@ -205,6 +205,7 @@ struct serscale_format {
  * @price: of one unit of weight
  * @short_price: it is sent with five digits
  * @tare: in the weight's last digit, or 0
+ * @taken: the tare that the scale has last acknowledged
  * @amount: what the last weight costs
  * @priced: that was at @price
  * @polynomial: for the handshake, or 0
@@ -213,6 +214,7 @@ struct serscale_checkout {
 	u32 price;
 	bool short_price;
 	u16 tare;
+	u16 taken;
 	u32 amount;
 	bool priced;
 	u32 polynomial;

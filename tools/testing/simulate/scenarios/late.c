@@ -95,10 +95,22 @@ SCENARIO(late_while_the_port_is_full, "")
 	require(!host.readings);
 }
 
-/* The frame takes longer than a prompt answer may, but it begins in time. */
-SCENARIO(long_frames_on_a_slow_line_resume, "")
+/* The weighing after it has been sent without the tare, so its weight has none. */
+SCENARIO(late_preset_alters_no_weighing, "")
+{
+	online("dialog");
+	control("fault late 1500");
+	expect(preset(300), "ETIMEDOUT");
+	control("load " NEW " now");
+	expect(weigh(), NEW);
+	require(!serscale_known(&host.reading.tare));
+}
+
+/* The frame takes longer than a prompt answer may. It begins in time, or comes in one piece. */
+SCENARIO(long_frames_on_a_slow_line_resume, "8 64")
 {
 	make_scale("cscp");
+	control("set burst %s", which);
 	control("set baud 1200");
 	control("set response_ms 200");
 	online("cscp");
