@@ -215,7 +215,7 @@ static void name_protocol(void)
 /* As a user would, if detection has not ended or could not tell. */
 static void end_search(void)
 {
-	if (engine.proto != serscale_find_protocol(kind->name) || mode || !engine.demand.poll)
+	if (is_misnamed() || mode || !engine.demand.poll)
 		name_protocol();
 }
 
@@ -304,6 +304,7 @@ static void fill(void)
 static void mend(void)
 {
 	note("the faults end");
+	time_upset();
 	faults = (struct faults){ };
 	memset(port.damage, 0, sizeof(port.damage));
 	port.full = false;

@@ -59,6 +59,7 @@ void time_step(void);
 void time_upset(void);
 void time_reading(void);
 void time_end(const struct caller *caller);
+bool is_misnamed(void);
 s64 calm_since(void);
 s64 exchange_time(void);
 

@@ -168,8 +168,9 @@ static bool was_fair(const struct caller *caller)
 	const struct serscale_call *call = &caller->job.call;
 	s64 deadline = caller->began + (call->timeout_ms ?: 5000) * MS;
 	struct reading shown = scale_read();
+	s64 since = kind->traits & ONCE ? scale->moved_at : caller->began;
 
-	return caller->began > max(calm_since(), last_shift + SECOND) &&
+	return since > max(calm_since(), last_shift + SECOND) &&
 	       scale->moved_at < caller->began &&
 	       max(last_motion, caller->began) + glance() + exchange_time() < deadline &&
 	       load <= scale_capacity(scale) && !shown.over &&

@@ -62,12 +62,14 @@ static bool is_occupied(void)
 		now - (s64)f->started < LONG + 2 * timeout());
 }
 
-static bool is_misnamed(void)
+/* Detection may also leave a rival, or take late answers for talk and so ask nothing. */
+bool is_misnamed(void)
 {
 	static const struct serscale_protocol *right;
 
 	right = right ?: serscale_find_protocol(protocol->name);
-	return !engine.proto || engine.proto != right;
+	return !engine.proto || engine.proto != right || engine.link.rival.proto ||
+	       !(engine.demand.poll || engine.demand.start || protocol->talks || weights.name);
 }
 
 /* For a fault that takes no time. */

@@ -51,6 +51,8 @@ void pass_ms(s64 ms);
 #define TOLD_TARE	BIT(5)
 /* The driver may hold one of its frames until the next has begun. */
 #define HELD		BIT(6)
+/* It sends each weight once, so one that a fault or a command has cost is gone. */
+#define ONCE		BIT(7)
 
 /**
  * struct kind - what the simulation knows of a protocol

@@ -35,10 +35,10 @@ const struct kind kinds[] = {
 	{ "ohaus", NO_OVERLOAD, "kg g lb", NULL, "wide" },
 	{ "kern-classic" },
 	{ "kern-ew", 0, "kg g lb", NULL, "acknowledge" },
-	{ "dialog", TOLD_TARE },
+	{ "dialog", TOLD_TARE | ONCE },
 	{ "digi" },
 	{ "magellan" },
-	{ "print-line", UNSTEADY, "kg g lb" },
+	{ "print-line", UNSTEADY | HELD, "kg g lb" },
 	{ }
 };
 
