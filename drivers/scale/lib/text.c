@@ -143,9 +143,8 @@ static bool take_sign(struct serscale_text *t)
 
 static bool take_magnitude(struct serscale_text *t, struct serscale_decimal *d, bool comma)
 {
-	unsigned int digits = 0, decimals = 0;
-	bool point = false;
-	const char *pos;
+	const char *pos, *point = NULL;
+	size_t decimals;
 	s64 value = 0;
 
 	for (pos = t->pos; pos < t->end; pos++) {
@@ -153,15 +152,15 @@ static bool take_magnitude(struct serscale_text *t, struct serscale_decimal *d, 
 			if (check_mul_overflow(value, (s64)10, &value) ||
 			    check_add_overflow(value, (s64)(*pos - '0'), &value))
 				return false;
-			digits++;
-			decimals += point;
 		} else if (!point && (*pos == '.' || (comma && *pos == ','))) {
-			point = true;
+			point = pos;
 		} else {
 			break;
 		}
 	}
-	if (!digits || decimals > SERSCALE_MAX_DECIMALS)
+	decimals = point ? pos - point - 1 : 0;
+	/* A point alone is no number. */
+	if (pos - t->pos == !!point || decimals > SERSCALE_MAX_DECIMALS)
 		return false;
 
 	*d = SERSCALE_DECIMAL(value, decimals);

@@ -29,7 +29,8 @@ static bool cscp_take_sx(struct serscale_text *t, struct serscale_reading *r)
 	return serscale_take_weight(t, &r->gross, gross_unit) &&
 	       serscale_take_weight(t, &r->net, r->unit) &&
 	       serscale_take_weight(t, &r->tare, tare_unit) &&
-	       !strcmp(gross_unit, r->unit) && !strcmp(tare_unit, r->unit);
+	       !memcmp(gross_unit, r->unit, sizeof(r->unit)) &&
+	       !memcmp(tare_unit, r->unit, sizeof(r->unit));
 }
 
 static bool cscp_take_weights(struct serscale_text *t, struct serscale_reading *r)
