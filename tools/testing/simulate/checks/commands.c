@@ -141,6 +141,9 @@ static bool took_effect(const struct caller *caller, enum change change)
 		return true;
 	if (job->op == SERSCALE_OP_CLEAR_TARE && last_cleared >= caller->handed)
 		return true;
+	/* Whichever record a late ACK was for, the next weighing tells the scale its tare. */
+	if ((kind->traits & TOLD_TARE) && now < calm_since())
+		return true;
 	/* A reply that is later than the driver waits passes for that of the next command. */
 	if (!(job->req.flags & SERSCALE_CMD_MUTE))
 		return frame_age() > OVERDUE;

@@ -2,6 +2,16 @@
 /* Success needs evidence, and a wait is as long as the manual allows the scale. */
 #include "scenario.h"
 
+/* A scale with odd parity that woke just then would take either query for T. */
+SCENARIO(query_waits_for_the_parity, "sics and")
+{
+	make_fake();
+	connect_to(which);
+	expect(run(streq(which, "and") ? OP(MODEL) : OP(GET_TARE), 0), "ETIMEDOUT");
+	pass_ms(RECOVERY_MS);
+	require(counter(TX_BYTES) && !fake_received("T"));
+}
+
 SCENARIO(zero_that_is_ignored_under_a_tare, "")
 {
 	make_fake();
