@@ -346,6 +346,16 @@ static int outcome(const struct serscale_engine *e)
 	return status;
 }
 
+static void take_reply(struct serscale_engine *e)
+{
+	int status = outcome(e);
+
+	/* The refusal may be another's, come late, while this command is stuck in the port. */
+	if (status && !(e->flight.req->flags & SERSCALE_CMD_QUERY))
+		serscale_output_recall(e);
+	serscale_flight_end(e, status);
+}
+
 /* Acts on what a frame did for the command in flight. */
 void serscale_flight_progress(struct serscale_engine *e, enum serscale_progress progress)
 {
@@ -353,7 +363,7 @@ void serscale_flight_progress(struct serscale_engine *e, enum serscale_progress 
 	if (progress == SERSCALE_DONE && e->flight.cleared && e->flight.req->status == -EOPNOTSUPP)
 		e->flight.cleared = false;
 	else if (progress == SERSCALE_DONE)
-		serscale_flight_end(e, outcome(e));
+		take_reply(e);
 	/* Its caller has been told that it failed, so no more of it may leave. */
 	else if (progress == SERSCALE_SEND && e->flight.sender == SERSCALE_DEPARTED)
 		serscale_flight_end(e, -ECANCELED);

@@ -64,6 +64,20 @@ SCENARIO(cancelled_tare_stays_in_no_port, "")
 	no_tare_follows();
 }
 
+SCENARIO(refused_tare_stays_in_no_port, "")
+{
+	struct caller *tare;
+
+	online("kcp");
+	port_stall(true);
+	tare = start_job(new_job(OP(TARE), 0));
+	pass_ms(500);
+	say("ES\r\n");
+	expect(outcome(tare), "EOPNOTSUPP");
+	port_stall(false);
+	no_tare_follows();
+}
+
 SCENARIO(short_writes, "1 5 32")
 {
 	static const char text[] = "Thirty-four characters are in here";
