@@ -161,6 +161,8 @@ const struct driver_setting driver_settings[] = {
 	{ "stability_tolerance", "0",	   check_whole, 0, 0, 1000 },
 	{ "sale_minimum",	 "",	   check_mass, SETTING_OPTIONAL },
 	{ "sale_rearm",		 "change", check_word, .words = "change zero off" },
+	/* The driver keeps this parameter, and not the scale. */
+	{ "parameters/check_polynomial", NULL, check_whole, 0, 1, 131071 },
 	{ "sealed",		 "0",	   check_flag },
 	{}
 };

@@ -13,7 +13,7 @@
 #define SETTING_VERBATIM	_BITUL(2)
 
 /**
- * struct driver_setting - a writable file that every scale has
+ * struct driver_setting - a writable file whose value the driver keeps
  * @name: the file
  * @initial: how it reads at first, or NULL if that depends on the scale
  * @check: returns what is wrong with a value, or NULL

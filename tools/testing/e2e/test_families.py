@@ -6,10 +6,11 @@ KUnit has their frames, and the simulation their detection at every point of a r
 
 import errno
 import time
+from pathlib import Path
 
 import pytest
 
-from harness import fails_with, uapi, wait_for
+from harness import fails_with, run, uapi, wait_for
 from test_protocols import SAYS_NET, SAYS_ZERO, SCALE, Model, attach, line, listen, together, weighs
 
 NO_MARK = Model({"default_unit": "lb"}, "{} lb", "{} lb", "-0.15 lb", empty="0.00 lb", net=None,
@@ -111,6 +112,18 @@ def test_dialog_06_prices_and_handshake(rig):
     sale = scale.open().ioctl(uapi.IOC_READ, mode=uapi.READ_SALE)
     assert line(sale.reading) == "1.500 kg stable"
     assert scale.read("parameters/total_price") == "360"
+
+
+def test_a_binding_holds_the_polynomial(rig, tmp_path, monkeypatch):
+    monkeypatch.setenv("SCALECTL_BINDINGS", str(tmp_path))
+    sim = rig.sim("dialog06", load="2.5")
+    port = rig.adapter("ch341", sim).port
+    run("scalectl", "bind", port, "--name", "till", "--speed", 9600, "--protocol", "dialog06",
+        "--set", f"parameters/check_polynomial={sim.get('polynomial')}", "--set", "timeout_ms=5000")
+    rig.spawn("scalectl", "serve", port)
+    wait_for(Path("/dev/scale/by-name/till").exists, "the name")
+    assert run("scalectl", "-d", "till", "read", "--sale").stdout == "2.500 kg stable\n"
+    run("scalectl", "unbind", "till")
 
 
 def test_talk_that_is_not_understood(rig):
