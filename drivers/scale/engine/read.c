@@ -26,6 +26,13 @@ bool serscale_engine_peek(const struct serscale_engine *e, struct serscale_readi
 	return true;
 }
 
+/* At the line's pace a poll is always under way, and its answer is from before a new call. */
+static bool is_hurrying(const struct serscale_engine *e)
+{
+	return e->flight.sender == SERSCALE_DRIVER && e->demand.pace == SERSCALE_PACE_HURRIED &&
+	       e->flight.req->command == e->demand.poll;
+}
+
 /* Makes @call wait for a reading, for @timeout_ms or else a default. */
 void serscale_await(struct serscale_engine *e, struct serscale_call *call, unsigned int want,
 		    unsigned int timeout_ms)
@@ -42,7 +49,7 @@ void serscale_await(struct serscale_engine *e, struct serscale_call *call, unsig
 	call->take = NULL;
 	call->reading = serscale_no_reading;
 	call->deadline = e->now + serscale_ms(timeout_ms);
-	call->seen = want & SERSCALE_WANT_NEXT ? e->sequence : 0;
+	call->seen = want & SERSCALE_WANT_NEXT ? e->sequence + is_hurrying(e) : 0;
 	call->oldest = oldest_fresh(e);
 }
 

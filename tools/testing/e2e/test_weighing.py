@@ -471,7 +471,7 @@ def test_a_port_is_the_parent_of_its_scale(rig, machine):
 
 
 def test_module_parameters(rig, driver):
-    assert driver.parameters() == {"ldisc": "29", "protocol": "auto"}
+    assert driver.parameters() == {"ldisc": "29", "protocol": "auto", "probes": "all"}
     driver.unload()
     for parameter in "protocol=kern", "ldisc=0", "ldisc=99":
         assert run("modprobe", "serscale", parameter, check=False).returncode
