@@ -419,15 +419,21 @@ void serscale_flight_damage(struct serscale_engine *e)
 }
 
 /* An answer that has begun in time may take the rest of the usual wait to arrive. */
-void serscale_flight_arriving(struct serscale_engine *e)
+void serscale_flight_arriving(struct serscale_engine *e, bool begins)
 {
 	struct serscale_flight *f = &e->flight;
 	u64 next = e->now + serscale_line_time(e, 0) + serscale_ms(BURST_MS);
+	u64 prompt = serscale_ms(SERSCALE_QUIET_MS) + serscale_line_time(e, e->link.tx_len);
 
-	if (!f->damaged && e->late.phase == SERSCALE_LATE_CHECKING) {
+	if (f->damaged || e->late.phase != SERSCALE_LATE_CHECKING)
+		return;
+
+	/* After that, only a whole frame can have begun in time. */
+	if (begins && e->now > f->sent + prompt)
+		f->deadline = e->now;
+	else
 		f->deadline = max(f->deadline, min(next, f->sent + serscale_timeout(e)));
-		f->yields = max(f->yields, f->deadline);
-	}
+	f->yields = max(f->yields, f->deadline);
 }
 
 /* The scale has said that it was switched on or reset. */

@@ -104,7 +104,7 @@ void serscale_flight_progress(struct serscale_engine *e, enum serscale_progress 
 void serscale_flight_abandon(struct serscale_engine *e, int status);
 void serscale_flight_interrupt(struct serscale_engine *e);
 void serscale_flight_damage(struct serscale_engine *e);
-void serscale_flight_arriving(struct serscale_engine *e);
+void serscale_flight_arriving(struct serscale_engine *e, bool begins);
 void serscale_flight_restarted(struct serscale_engine *e);
 void serscale_flight_capture(struct serscale_engine *e, const u8 *data, size_t len);
 void serscale_flight_check(struct serscale_engine *e);

@@ -109,6 +109,7 @@ static bool next_frame(struct serscale_engine *e)
 static void receive_good(struct serscale_engine *e, const u8 *data, size_t len)
 {
 	const struct serscale_flight *f = &e->flight;
+	bool begins = e->link.tail == e->link.head;
 	size_t taken;
 
 	if (e->detector) {
@@ -133,7 +134,7 @@ static void receive_good(struct serscale_engine *e, const u8 *data, size_t len)
 	if (!f->req || e->link.tail == e->link.head)
 		return;
 	if (f->req->flags & SERSCALE_CMD_READING)
-		serscale_flight_arriving(e);
+		serscale_flight_arriving(e, begins);
 	else if (e->link.tail - e->link.head > LONG_FRAME && serscale_op_lists(f->req->command->op))
 		serscale_flight_progress(e, SERSCALE_MORE);
 }

@@ -278,9 +278,12 @@ static enum serscale_progress offer(const struct serscale_protocol *proto,
 
 static bool understand(struct serscale_link *link, struct serscale_frame *frame)
 {
-	int known;
+	struct serscale_session *session = &link->session;
+	char unit[sizeof(session->unit)];
+	int known, decimals = session->decimals;
 
-	frame->session = &link->session;
+	memcpy(unit, session->unit, sizeof(unit));
+	frame->session = session;
 	frame->partial = link->partial;
 	frame->before = link->before;
 	frame->progress = SERSCALE_IGNORED;
@@ -292,8 +295,12 @@ static bool understand(struct serscale_link *link, struct serscale_frame *frame)
 		return false;
 	/* XON and XOFF are one bit away from 1 and 3, so a weight must have kept its width. */
 	if (frame->readings && ((link->spliced && serscale_left(&frame->text) != link->last.len) ||
-				has_slipped(&link->last, frame)))
+				has_slipped(&link->last, frame))) {
+		/* Nor must a later zero, which has no digits of its own, be shown like it. */
+		memcpy(session->unit, unit, sizeof(unit));
+		session->decimals = decimals;
 		return false;
+	}
 
 	if (link->rival.proto && frame->readings)
 		serscale_rival_temper(&link->rival, frame);

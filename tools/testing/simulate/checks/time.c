@@ -104,7 +104,7 @@ static void check_idle(void)
 void time_step(void)
 {
 	static u64 resets;
-	static bool regular;
+	static bool regular, occupied;
 
 	if (!engine.ops)
 		return;
@@ -116,7 +116,11 @@ void time_step(void)
 	/* What a fault has held up is still part of it. */
 	if (is_faulty() || line_idle_at() > now + exchange_time())
 		last_trouble = max(last_trouble, line_idle_at());
-	if (is_faulty() || is_fake() || is_misnamed() || is_occupied() || resets != device.resets)
+	/* A command that was in flight at the last step has been so until this one. */
+	if (occupied)
+		time_upset();
+	occupied = is_occupied();
+	if (is_faulty() || is_fake() || is_misnamed() || occupied || resets != device.resets)
 		time_upset();
 	resets = device.resets;
 
