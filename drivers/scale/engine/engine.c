@@ -137,10 +137,11 @@ u64 serscale_engine_run(struct serscale_engine *e)
 	if (e->output.next_len || e->output.rest_len)
 		serscale_output_flush(e);
 
+	/* A frame that is held back would pass for the answer to whatever was sent next. */
 	do {
 		due = serscale_calls_advance(e);
 		watch = e->proto ? serscale_demand_check(e) : 0;
-	} while (e->proto && !e->flight.req && serscale_queue_launch(e, &launch));
+	} while (e->proto && !e->flight.req && !e->link.waits && serscale_queue_launch(e, &launch));
 
 	due = min_not_zero(due, e->flight.req ? serscale_flight_due(e) : launch);
 	if (e->output.next_len || e->output.rest_len)
