@@ -149,12 +149,13 @@ test-kernels: ## run the core tests in the newest kernel, and the smoke tests on
 	@$(TESTING)/packages.sh test-kernels
 	@$(TESTING)/suite.py --kernels=$(call quote,$(or $(K),newest arm64)) --tests=$(call quote,$(T))
 
-test-adapters: ## run the tests of USB adapters and ports in the debug kernel
+test-ports: ## test USB adapters, UARTs, HID scales and the network
 	@$(TESTING)/packages.sh test
-	@$(TESTING)/suite.py --kernels=$(call quote,$(or $(K),debug)) \
-		--tests='--any-kernel test_adapters.py test_ports.py'
+	@$(TESTING)/suite.py --part=ports --kernels=$(call quote,$(K))
 
-test-bridges: ## test scalebridge's page in Chromium
+test-bridges: ## test scalebridge in a guest, and its page in Chromium
+	@$(TESTING)/packages.sh test
+	@$(TESTING)/suite.py --part=bridges --kernels=6.1
 	@$(TESTING)/packages.sh browser
 	@$(MAKE) -s scalebridge
 	@/usr/bin/python3 -m pytest -p no:cacheprovider $(TESTING)/browser
@@ -188,5 +189,5 @@ help: ## list these targets
 	@sed -n 's/^\([a-z-]*\):.* ## /\1\t/p' Makefile | expand -t 14
 
 .PHONY: modules tools scalectl scalebridge scalesim docs install uninstall deb demo lint test \
-	test-long test-kernels test-adapters test-bridges test-install simulate simulate-long \
+	test-long test-kernels test-ports test-bridges test-install simulate simulate-long \
 	fuzz bench clean help

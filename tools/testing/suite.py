@@ -11,6 +11,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Sequence
 
 sys.path.insert(0, str(Path(__file__).resolve().parent / "vm"))
 
@@ -22,6 +23,11 @@ TESTING = TOP / "tools/testing"
 LOGS = TOP / "build/logs"
 GUEST_LIMIT_S = 2400
 LONG_GUEST_LIMIT_S = 6 * 3600
+# Tests that have a make target of their own, so that the main run stays short
+PARTS = {
+    "ports": ["test_adapters.py", "test_hid.py", "test_network.py", "test_ports.py"],
+    "bridges": [file.name for file in sorted(vm.E2E.glob("test_bridge_*.py"))],
+}
 
 
 def on_host(name: str, *command: str | Path) -> int:
@@ -58,13 +64,14 @@ def host_checks() -> Tally:
     return tally
 
 
-def in_guests(kernels: list[str], tests: list[str], long: bool) -> Tally:
+def in_guests(kernels: list[str], tests: list[str], long: bool, skip: Sequence[str] = ()) -> Tally:
     tally = Tally()
     for kernel in kernels:
         kunit = kernel == "debug" and not tests and not long
         options = vm.parse(["--kernel", kernel, "--pytest", *["--kunit"] * kunit,
                             f"--timeout={LONG_GUEST_LIMIT_S if long else GUEST_LIMIT_S}",
-                            "--", *["--long"] * long, *tests])
+                            "--", *["--long"] * long, *tests,
+                            *(f"--ignore={name}" for name in skip)])
         try:
             tally.add(vm.run(options), f"{kernel}: ")
         except subprocess.CalledProcessError as error:
@@ -76,15 +83,16 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--kernels", default="", help="only these guests, and no host checks")
     parser.add_argument("--tests", default="", help="only this pytest selection")
+    parser.add_argument("--part", choices=PARTS, help="only that part, which is otherwise left out")
     parser.add_argument("--long", action="store_true", help="only the tests marked long")
     options = parser.parse_args()
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
     os.environ.update(MAKEFLAGS="", **vm.PYTEST_ENV)
     start = time.monotonic()
 
-    if options.kernels or options.tests or options.long:
-        return in_guests(options.kernels.split() or vm.KERNELS, shlex.split(options.tests),
-                         options.long).report()
+    tests = PARTS.get(options.part, []) + shlex.split(options.tests)
+    if options.kernels or tests or options.long:
+        return in_guests(options.kernels.split() or vm.KERNELS, tests, options.long).report()
 
     LOGS.mkdir(parents=True, exist_ok=True)
     try:
@@ -95,7 +103,7 @@ def main() -> int:
         return Tally(failures=[str(error)]).report()
     with ThreadPoolExecutor() as pool:
         host = pool.submit(host_checks)
-        tally = in_guests(vm.KERNELS, [], False)
+        tally = in_guests(vm.KERNELS, [], False, sum(PARTS.values(), []))
         tally.add(host.result())
     say(f"took {time.monotonic() - start:.0f} s")
     return tally.report()

@@ -13,16 +13,12 @@ import pytest
 from harness import LDISC, Adapter, Rig, fails_with, open_port, set_ldisc, uapi, wait_for
 
 LONG_RUN = int(os.environ.get("ROUNDS", 100))
-also_in_debug = pytest.mark.kernels("6.1", "debug")
+pytestmark = pytest.mark.kernels("6.1", "debug")
 repeated = pytest.mark.parametrize("rounds", [1, pytest.param(
-    LONG_RUN, marks=[pytest.mark.long, also_in_debug, pytest.mark.timeout(30 * LONG_RUN)])])
-
-# mos7840 frees its buffers on close, so KASAN has most to see there.
-DRIVERS = [pytest.param(name, marks=[also_in_debug] if name == "mos7840" else [])
-           for name in Adapter.DRIVERS]
+    LONG_RUN, marks=[pytest.mark.long, pytest.mark.timeout(30 * LONG_RUN)])])
 
 
-@pytest.fixture(scope="module", params=DRIVERS)
+@pytest.fixture(scope="module", params=Adapter.DRIVERS)
 def plugged(request):
     """Plugging in takes as long as a test, so those of one driver share an adapter."""
     with Rig() as rig:

@@ -12,6 +12,8 @@ import pytest
 
 from harness import LDISC, as_user, fails_with, find_scales, open_port, run, wait_for
 
+pytestmark = pytest.mark.kernels("6.1", "debug")
+
 TIOCVHANGUP = 0x5437
 FTDI_SET_LATENCY_TIMER = 0x09
 
