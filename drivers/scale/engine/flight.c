@@ -161,7 +161,7 @@ static u64 patience(const struct serscale_engine *e, bool begun)
 
 	if ((flags & SERSCALE_CMD_MUTE) || (begun && (flags & SERSCALE_CMD_OPEN_ENDED)))
 		ms = SERSCALE_QUIET_MS;
-	else if ((flags & SERSCALE_CMD_READING) && e->late.phase == SERSCALE_LATE_CHECKING)
+	else if ((flags & SERSCALE_CMD_READING) && serscale_late_hurries(&e->late))
 		/* A port may pass nothing on until the whole of a long frame has come. */
 		return serscale_ms(SERSCALE_QUIET_MS) +
 		       max(serscale_line_time(e, e->link.tx_len),
@@ -425,7 +425,7 @@ void serscale_flight_arriving(struct serscale_engine *e, bool begins)
 	u64 next = e->now + serscale_line_time(e, 0) + serscale_ms(BURST_MS);
 	u64 prompt = serscale_ms(SERSCALE_QUIET_MS) + serscale_line_time(e, e->link.tx_len);
 
-	if (f->damaged || e->late.phase != SERSCALE_LATE_CHECKING)
+	if (f->damaged || !serscale_late_hurries(&e->late))
 		return;
 
 	/* After that, only a whole frame can have begun in time. */

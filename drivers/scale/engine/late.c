@@ -6,7 +6,8 @@
  * moment, and one more request must be answered promptly (CHECKING). If it is
  * not, the scale is really behind, and nothing is asked or believed until it
  * has caught up or fallen silent (DRAINING). A late answer can pass the check
- * by chance, so a scale that has been behind must pass it twice.
+ * by chance, so a scale that has been behind must pass it twice. It may only
+ * be slow, so after that silence it has its whole time-out for each.
  */
 #include <linux/kernel.h>
 #include <linux/time64.h>
@@ -29,6 +30,7 @@ bool serscale_late_pending(struct serscale_late *late, s64 now)
 	if (late->phase == SERSCALE_LATE_DRAINING && now >= late->hold) {
 		late->phase = SERSCALE_LATE_WAITING;
 		late->waited = 0;
+		late->drained = true;
 	}
 	return late->expires;
 }
@@ -51,6 +53,7 @@ void serscale_late_timeout(struct serscale_late *late, s64 now, s64 timeout)
 {
 	serscale_late_pending(late, now);
 	late->owed++;
+	late->drained = false;
 	late->expires = now + PATIENCE_NS;
 	if (late->phase != SERSCALE_LATE_WAITING)
 		drain(late, now, timeout);

@@ -15,6 +15,7 @@ enum serscale_late_phase {
  * struct serscale_late - answers that may still come; all zeros means none
  * @owed: how many
  * @checks: how many prompt answers must yet be dropped, while some are owed
+ * @drained: nothing has timed out since the scale was last left to fall silent
  * @phase: see late.c
  * @hold: no request for a weight may be sent before this
  * @waited: the time-outs of the answers that have put @hold off, added up
@@ -25,11 +26,18 @@ enum serscale_late_phase {
 struct serscale_late {
 	unsigned int owed;
 	unsigned int checks;
+	bool drained;
 	enum serscale_late_phase phase;
 	s64 hold;
 	s64 waited;
 	s64 expires;
 };
+
+/* Whether a request for a weight must now be answered promptly. */
+static inline bool serscale_late_hurries(const struct serscale_late *late)
+{
+	return late->phase == SERSCALE_LATE_CHECKING && !late->drained;
+}
 
 bool serscale_late_pending(struct serscale_late *late, s64 now);
 void serscale_late_timeout(struct serscale_late *late, s64 now, s64 timeout);

@@ -30,6 +30,18 @@ SCENARIO(always_late, "kcp,1000,1500 toledo,1000,1200 kcp,400,600 kcp,200,700")
 	recovers(NEW, delay_ms + RECOVERY_MS);
 }
 
+/* It cannot pass the prompt check, and yet answers every request in time. */
+SCENARIO(slow_scale_recovers_from_a_time_out, "400 600 900")
+{
+	online("kcp");
+	control("set response_ms %s", which);
+	control("fault freeze on");
+	times_out();
+	control("fault freeze off");
+	control("load " NEW);
+	recovers(NEW, 8000);
+}
+
 /* A serial server or a radio link holds frames up, and then delivers them all. */
 SCENARIO(backlog_arrives_at_once, "SI SIR")
 {
