@@ -98,8 +98,10 @@ static bool has_gone(struct serscale_till *till)
 	bool sure = sale->state == SERSCALE_SALE_SOLD;
 	s64 shift, level = level_of(now);
 
+	/* An underload that comes with a tare may be that tare's doing. */
 	if (level == SERSCALE_NO_VALUE)
-		return sure && range == SERSCALE_FLAG_UNDERLOAD;
+		return sure && range == SERSCALE_FLAG_UNDERLOAD &&
+		       !(now->flags & ~sale->last.flags & SERSCALE_FLAG_NET);
 	/* A tare that ends on nothing, as it does by itself on many scales, leaves an empty pan. */
 	if (sure && level <= 0 && !tare_of(now) && tare_of(&sale->last) == SERSCALE_NO_VALUE)
 		return true;
