@@ -45,5 +45,7 @@ attach lab --protocol cscp --unit g --capacity 220 --division 0.01 --load 52.40 
 /run/vm/busybox ip address add $address/24 dev eth0
 /run/vm/busybox ip link set eth0 up
 socat TCP-LISTEN:8069,bind=$address,fork,nodelay TCP:127.0.0.1:8069,retry=20 2>/dev/null &
+# A browser that is refused once does not try again.
+socat -u /dev/null TCP:$address:8069,retry=300,interval=0.1
 echo "Open http://127.0.0.1:$port/ in a browser. Ctrl-C ends the demo."
 exec scalebridge -d deli http 2>/dev/null
