@@ -14,7 +14,7 @@ $(objdir)/protocols.inc: protocols.awk $(sort $(wildcard ../../drivers/scale/pro
 # The driver's own files, so that layouts have one grammar. They are built as for the fuzzers.
 driver := ../../drivers/scale
 stand_in := ../testing/fuzz/kernel.h
-borrowed := protocols/layout protocols/layout-match lib/decimal lib/text lib/units
+borrowed := protocols/layout protocols/layout-match lib/decimal lib/number lib/text lib/units
 more := $(patsubst %.c,$(objdir)/%.o,$(sort $(wildcard infer/*.c))) \
 	$(borrowed:%=$(objdir)/driver/%.o)
 

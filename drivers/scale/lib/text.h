@@ -108,6 +108,7 @@ struct serscale_word {
 	u32 flags;
 };
 
+/* text.c */
 const struct serscale_word *serscale_find_word(const struct serscale_word *table,
 					       struct serscale_text t);
 bool serscale_is_printable(struct serscale_text t);
@@ -122,6 +123,7 @@ struct serscale_text serscale_split(struct serscale_text *t, char separator);
 struct serscale_text serscale_trim(struct serscale_text t);
 size_t serscale_copy_text(char *buf, size_t size, struct serscale_text t);
 
+/* number.c */
 bool serscale_take_number(struct serscale_text *t, struct serscale_decimal *d, bool comma);
 bool serscale_is_number(struct serscale_text t, struct serscale_decimal *d);
 bool serscale_take_digits(struct serscale_text *t, struct serscale_decimal *d);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finding a protocol's command for an op, and stepping a request through it. */
+/* Which command a protocol has for an op, in each of its reading modes. */
 #include <linux/kernel.h>
 
 #include "protocol.h"
@@ -72,6 +72,17 @@ unsigned int serscale_op_flags(enum serscale_op op)
 {
 	return serscale_ops[op].flags;
 }
+
+/* A reading mode's rows that hide every way to ask for a weight. */
+const struct serscale_command serscale_only_listen[] = {
+	{ OP(POLL) }, { OP(POLL_STABLE) }, { OP(STREAM) }, { }
+};
+
+const struct serscale_mode serscale_ask_or_listen[] = {
+	{ "net" },
+	{ "listen",	serscale_only_listen },
+	{ }
+};
 
 const struct serscale_mode *serscale_modes(const struct serscale_protocol *proto)
 {
@@ -160,94 +171,4 @@ u64 serscale_capabilities(const struct serscale_protocol *proto, const struct se
 			bits |= serscale_ops[op].capability;
 	}
 	return bits;
-}
-
-/**
- * serscale_request_init() - make a request with no command and no arguments
- * @req: the request
- * @out: room for its table of results
- * @out_size: of @out, at least 1
- */
-void serscale_request_init(struct serscale_request *req, char *out, size_t out_size)
-{
-	unsigned int i;
-
-	*req = (struct serscale_request){ .out = out, .out_size = out_size };
-	for (i = 0; i < SERSCALE_NUMBERS; i++)
-		req->numbers[i] = SERSCALE_NONE;
-	out[0] = '\0';
-}
-
-void serscale_request_use(struct serscale_request *req, const struct serscale_command *command)
-{
-	req->command = command;
-	req->flags |= command->flags | serscale_ops[command->op].flags;
-}
-
-/* One step of a template or a pattern, which is empty past the last. */
-struct serscale_text serscale_step(const char *steps, unsigned int step)
-{
-	struct serscale_text rest = serscale_string(steps ?: "");
-
-	while (step--)
-		serscale_split(&rest, '\n');
-	return serscale_split(&rest, '\n');
-}
-
-bool serscale_last_step(const struct serscale_request *req)
-{
-	return !*serscale_step(req->command->send, req->step).end;
-}
-
-enum serscale_progress serscale_request_done(struct serscale_request *req, int status)
-{
-	if (!status && req->out_full)
-		status = -EMSGSIZE;
-	if (!status && serscale_known(&req->echo) && serscale_compare(&req->echo, &req->value))
-		status = -EINVAL;
-	if (!status && req->command->finish)
-		status = req->command->finish(req);
-	req->status = status;
-	return SERSCALE_DONE;
-}
-
-/* Moves on from a step that went well. */
-enum serscale_progress serscale_request_advance(struct serscale_request *req)
-{
-	if (serscale_last_step(req))
-		return serscale_request_done(req, 0);
-	req->step++;
-	return SERSCALE_SEND;
-}
-
-/* Copies a request's table of results as one line, and returns its length. */
-size_t serscale_request_line(const struct serscale_request *req, char *buf, size_t size)
-{
-	size_t i, len = min(req->out_len, size - 1);
-
-	for (i = 0; i < len; i++)
-		buf[i] = serscale_printable(req->out[i]) ? req->out[i] : ' ';
-	while (len && buf[len - 1] == ' ')
-		len--;
-	buf[len] = '\0';
-	return len;
-}
-
-/**
- * serscale_request_convert() - express a request's masses in the scale's unit
- * @req: the request, whose masses are plain numbers unless it has a unit
- * @unit: the scale's, in a buffer of %SERSCALE_UNIT_SIZE bytes
- *
- * Return: 0, or -EINVAL.
- */
-int serscale_request_convert(struct serscale_request *req, const char *unit)
-{
-	unsigned int i;
-
-	for (i = 0; req->unit[0] && i < SERSCALE_MASSES; i++)
-		if (serscale_known(&req->numbers[i]) &&
-		    serscale_convert(&req->numbers[i], req->unit, unit))
-			return -EINVAL;
-	memcpy(req->unit, unit, SERSCALE_UNIT_SIZE);
-	return 0;
 }

@@ -2,7 +2,7 @@
 /* The names that templates and patterns give to a request's arguments and results. */
 #include <linux/kernel.h>
 
-#include "protocol.h"
+#include "request.h"
 
 #define PLACE(name)	offsetof(struct serscale_request, name)
 #define SLOT(name)	((PLACE(name) - PLACE(numbers)) / sizeof(struct serscale_decimal))

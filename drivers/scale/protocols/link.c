@@ -12,7 +12,6 @@
 
 #include "link.h"
 
-#define NO_PARITY		BIT(SERSCALE_PARITY_NONE)
 /* After so many bad frames or silences in a row, the scale may have another parity. */
 #define REJECTS_TO_RELEARN	8
 #define SILENCES_TO_RELEARN	2
@@ -27,7 +26,7 @@ static unsigned int all_parities(const struct serscale_link *link)
 {
 	unsigned int traits = serscale_traits(link->proto, link->session.format);
 
-	return traits & SERSCALE_PROTO_BINARY ? NO_PARITY : SERSCALE_ANY_PARITY;
+	return traits & SERSCALE_PROTO_BINARY ? SERSCALE_NO_PARITY : SERSCALE_ANY_PARITY;
 }
 
 /**
@@ -47,31 +46,6 @@ void serscale_link_init(struct serscale_link *link, const struct serscale_protoc
 	link->buf = buf;
 	link->size = size;
 	link->parities = all_parities(link);
-}
-
-static enum serscale_parity parity_of(u8 byte)
-{
-	return hweight8(byte) & 1 ? SERSCALE_PARITY_ODD : SERSCALE_PARITY_EVEN;
-}
-
-void serscale_set_parity(u8 *data, size_t len, enum serscale_parity parity)
-{
-	for (; parity != SERSCALE_PARITY_NONE && len--; data++)
-		if (parity_of(*data) != parity)
-			*data ^= 0x80;
-}
-
-/* Returns a bit for each parity that all of @data has. */
-unsigned int serscale_parities(const u8 *data, size_t len, unsigned int allowed)
-{
-	size_t i;
-
-	for (i = 0; i < len && (allowed & ~NO_PARITY); i++) {
-		if (data[i] & 0x80)
-			allowed &= ~NO_PARITY;
-		allowed &= NO_PARITY | BIT(parity_of(data[i]));
-	}
-	return allowed;
 }
 
 /**
@@ -321,7 +295,7 @@ static bool accept(struct serscale_link *link, struct serscale_frame *frame, siz
 	size_t i;
 
 	/* Mixed bits are 8-bit text, unless the scale is known to have parity. */
-	parities = parities ?: link->parities & NO_PARITY;
+	parities = parities ?: link->parities & SERSCALE_NO_PARITY;
 	frame->waits = false;
 	if (!parities)
 		return false;
@@ -410,7 +384,7 @@ static int scan(struct serscale_link *link, size_t len)
 
 	if (link->proto->measure)
 		return link->proto->measure(&link->session, data, len);
-	return link->proto->scan(data, len, link->parities == NO_PARITY ? 0xff : 0x7f);
+	return link->proto->scan(data, len, link->parities == SERSCALE_NO_PARITY ? 0xff : 0x7f);
 }
 
 /**

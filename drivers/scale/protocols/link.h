@@ -16,6 +16,7 @@ enum serscale_parity {
 	SERSCALE_PARITIES
 };
 
+#define SERSCALE_NO_PARITY	BIT(SERSCALE_PARITY_NONE)
 #define SERSCALE_ANY_PARITY	GENMASK(SERSCALE_PARITIES - 1, 0)
 
 /**
@@ -118,6 +119,8 @@ void serscale_link_missed(struct serscale_link *link);
 void serscale_link_silent(struct serscale_link *link);
 int serscale_link_begin(struct serscale_link *link, struct serscale_request *req);
 int serscale_link_encode(struct serscale_link *link, struct serscale_request *req);
+
+/* parity.c */
 void serscale_set_parity(u8 *data, size_t len, enum serscale_parity parity);
 unsigned int serscale_parities(const u8 *data, size_t len, unsigned int allowed);
 

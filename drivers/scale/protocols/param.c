@@ -2,7 +2,7 @@
 /* The values of parameters: between what users write and what requests carry. */
 #include <linux/kernel.h>
 
-#include "protocol.h"
+#include "param.h"
 
 void serscale_param_name(const struct serscale_param *param, unsigned int index, char *buf,
 			 size_t size)

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/* What the file of a protocol includes. */
 #ifndef SERSCALE_PROTOCOLS_H
 #define SERSCALE_PROTOCOLS_H
 
@@ -8,7 +9,7 @@
 #include "list.h"
 #undef SERSCALE_PROTOCOL
 
-/* common.c: the probes that several protocols share */
+/* probes.c */
 extern const struct serscale_probe serscale_probe_i4, serscale_probe_w, serscale_probe_enq;
 
 /* Parts of a row of a parameter table. */

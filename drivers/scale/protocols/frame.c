@@ -1,33 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Framing and decoding that several protocols share. */
+/* Decoding a frame, and what several protocols need for it. */
 #include <linux/ctype.h>
 #include <linux/kernel.h>
 
-#include "protocols.h"
-
-/* No family gives it an effect, and many refuse it in a way of their own. */
-const struct serscale_probe serscale_probe_i4 = { "I4\r\n" };
-
-/* It adjusts a Sartorius and presets a Dini's tare, and Easy's manual leaves its effect open. */
-const struct serscale_probe serscale_probe_w = {
-	"W\r\n", "sbi dini easy", SERSCALE_RISK_GRAVE, .weighs = true
-};
-
-/* It can use up a Dialog scale's weighing. */
-const struct serscale_probe serscale_probe_enq = {
-	"\x05", "dialog", SERSCALE_RISK_SOME, .weighs = true
-};
-
-/* A reading mode's rows that hide every way to ask for a weight. */
-const struct serscale_command serscale_only_listen[] = {
-	{ OP(POLL) }, { OP(POLL_STABLE) }, { OP(STREAM) }, { }
-};
-
-const struct serscale_mode serscale_ask_or_listen[] = {
-	{ "net" },
-	{ "listen",	serscale_only_listen },
-	{ }
-};
+#include "protocol.h"
 
 void serscale_session_init(struct serscale_session *session, const struct serscale_format *format)
 {
@@ -70,60 +46,6 @@ int serscale_decode(const struct serscale_protocol *proto, struct serscale_frame
 		if (serscale_reading_finish(&frame->reading[i]))
 			return -1;
 	return 1;
-}
-
-/* Passes over text eight bytes at a time. Bits 5 and 6 of a control byte are both clear. */
-static size_t skip_text(const u8 *data, size_t len)
-{
-	u64 word;
-	size_t i;
-
-	for (i = 0; i + sizeof(word) <= len; i += sizeof(word)) {
-		memcpy(&word, data + i, sizeof(word));
-		if (~(word | word >> 1) & 0x2020202020202020ULL)
-			break;
-	}
-	return i;
-}
-
-/* A scan function for lines, which may end in CR, LF or both. */
-int serscale_scan_line(const u8 *data, size_t len, u8 mask)
-{
-	size_t i;
-	u8 c;
-
-	for (i = skip_text(data, len); i < len; i++) {
-		c = data[i] & mask;
-		if (c >= ' ' || c == '\t')
-			continue;
-		if (c == '\r' || c == '\n')
-			return i ?: SERSCALE_SCAN_BREAK;
-		/* A control byte has taken the place of a character. */
-		return -(int)i - 1;
-	}
-	return 0;
-}
-
-/* The same for a scale that may acknowledge a command, which does not say that it was done. */
-int serscale_scan_line_or_ack(const u8 *data, size_t len, u8 mask)
-{
-	if ((data[0] & mask) == ASCII_ACK)
-		return SERSCALE_SCAN_BREAK;
-	return serscale_scan_line(data, len, mask);
-}
-
-/* Scans for a frame of at most @longest bytes, from @start through @end. */
-int serscale_scan_between(const u8 *data, size_t len, u8 mask, u8 start, u8 end, size_t longest)
-{
-	size_t i;
-
-	if ((data[0] & mask) != start)
-		return -1;
-
-	for (i = 1; i < min(len, longest); i++)
-		if ((data[i] & mask) == end)
-			return i + 1;
-	return len < longest ? 0 : -1;
 }
 
 /* Gives the frame a reading with no values yet. */
