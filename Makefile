@@ -76,6 +76,7 @@ scalesim:
 	$(MAKE) -C $(TESTING)/scalesim O="$(BUILD)"
 
 docs: ## build the manual, in build/html
+	@$(TESTING)/packages.sh docs
 	/usr/bin/python3 -m sphinx -q -E -W --keep-going -d "$(BUILD)/doctrees" \
 		Documentation "$(BUILD)/html"
 

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Install the Debian packages that a job needs, or list them where that is not possible.
 #
-#   packages.sh demo | browser | test | test-kernels | deb | install-test
+#   packages.sh demo | browser | test | test-kernels | docs | deb | install-test
 set -euo pipefail
 # shellcheck source=tools/testing/vm/common.sh
 . "$(dirname "$0")/vm/common.sh"
@@ -24,12 +24,14 @@ test | test-kernels)
 		clang libclang-rt-14-dev llvm-14 gcc-aarch64-linux-gnu gcc-arm-linux-gnueabihf)
 	command -v node >/dev/null || wanted+=(nodejs)
 	[ "$1" = test ] || wanted+=(qemu-system-arm mount) ;;
+docs)
+	wanted=(python3-sphinx) ;;
 deb)
 	wanted=("${tools[@]}" build-essential debhelper dh-dkms) ;;
 install-test)
 	wanted=("${guest[@]}" git debootstrap) ;;
 *)
-	die "choose demo, browser, test, test-kernels, deb or install-test" ;;
+	die "choose demo, browser, test, test-kernels, docs, deb or install-test" ;;
 esac
 
 command -v dpkg-query >/dev/null || die "this needs Debian, and these packages: ${wanted[*]}"
