@@ -157,6 +157,12 @@ static u64 line_pace(const struct serscale_engine *e)
 	return (u64)e->config.byte_ns * (e->link.tx_len + serscale_left(&e->frame.text));
 }
 
+/* Whether it matters when the load is at rest: a caller waits for that, or the next sale does. */
+static bool is_watchful(const struct serscale_engine *e)
+{
+	return (e->demand.needs & SERSCALE_NEED_SETTLING) || serscale_sale_waits(&e->till.sale);
+}
+
 /* The time from one poll to the next. */
 static u64 period(const struct serscale_engine *e)
 {
@@ -165,7 +171,7 @@ static u64 period(const struct serscale_engine *e)
 
 	if (settling && !e->config.microhertz && demand->pace != SERSCALE_PACE_SPARED)
 		return clamp(line_pace(e), (u64)NSEC_PER_MSEC, e->config.period);
-	if (settling || serscale_sale_waits(&e->till.sale))
+	if (is_watchful(e))
 		return min(e->config.period, serscale_ms(WATCHFUL_MS));
 	return e->config.period;
 }
@@ -188,8 +194,7 @@ static bool wants_stream(const struct serscale_engine *e, bool listening, bool w
 	 * could not be told from one that has stopped.
 	 */
 	return listening && config->streaming && demand->strikes < MOST_STRIKES &&
-	       !(demand->needs & SERSCALE_NEED_SETTLING) && period(e) == config->period &&
-	       config->period <= serscale_timeout(e) / 2;
+	       !is_watchful(e) && config->period <= serscale_timeout(e) / 2;
 }
 
 /**
@@ -202,8 +207,7 @@ static bool wants_stream(const struct serscale_engine *e, bool listening, bool w
 const struct serscale_command *serscale_demand_next(struct serscale_engine *e, u64 *due)
 {
 	const struct serscale_demand *demand = &e->demand;
-	bool listening = demand->listeners || (demand->needs & SERSCALE_NEED_SETTLING) ||
-			 serscale_sale_waits(&e->till.sale);
+	bool listening = demand->listeners || is_watchful(e);
 	bool wanted = (demand->needs & SERSCALE_NEED_NOW) || demand->greeting;
 	bool stream = wants_stream(e, listening, wanted);
 	bool quiet = demand->stream == SERSCALE_STREAM_QUIET;

@@ -89,6 +89,9 @@ static int round_container(struct serscale_till *till, struct serscale_decimal *
 void serscale_till_apply(struct serscale_till *till, struct serscale_reading *r, u64 longest_gap)
 {
 	struct serscale_mass *container = &till->container;
+	/* The answer to some other command may not tell of the tare, when the next poll's will. */
+	bool terse = till->indicated.gross_ug != SERSCALE_NO_VALUE && serscale_known(&r->net) &&
+		     r->gross_ug == SERSCALE_NO_VALUE && !(r->flags & SERSCALE_FLAG_NET);
 
 	if (till->window_ms)
 		judge_stability(till, r, longest_gap);
@@ -98,7 +101,8 @@ void serscale_till_apply(struct serscale_till *till, struct serscale_reading *r,
 	till->indicated.flags = r->flags;
 	till->indicated.net_ug = r->net_ug;
 	till->indicated.gross_ug = r->gross_ug;
-	serscale_sale_watch(till, r->timestamp_ns);
+	if (!terse)
+		serscale_sale_watch(till, r->timestamp_ns);
 
 	if (!serscale_known(&container->amount) || !serscale_known(&r->net))
 		return;

@@ -38,7 +38,7 @@ BUGS = [
     Bug("a change of unit counts as a new load", "sale.c",
         "digits(last, slack)) ? seen : told", "digits(last, slack)) ? told : told", "same load"),
     Bug("the pan is not watched after a sale", "demand.c",
-        "||\n\t\t\t serscale_sale_waits(&e->till.sale);", ";", "a fair sale"),
+        " || serscale_sale_waits(&e->till.sale);", ";", "a fair sale"),
     Bug("a queued command has no deadline", "queue.c",
         "job->call.deadline = job->limit;", "job->call.deadline = job->limit + NSEC_PER_SEC;",
         "by its deadline"),

@@ -126,6 +126,31 @@ SCENARIO(other_frame_is_no_new_load, "")
 	expect(sell(), SOLD);
 }
 
+/* The load has changed by the time of the first frame of the other kind. */
+SCENARIO(other_frame_hides_no_new_load, "before after")
+{
+	make_fake();
+	fake_reply("SXI\r\n", "SX S      1.235 kg      1.235 kg      0.000 kg\r\n");
+	connect_to("cscp");
+	expect(sell(), OLD);
+	say(streq(which, "before") ? OLD_FRAME : NEW_FRAME);
+	fake_reply("SXI\r\n", "SX S      2.500 kg      2.500 kg      0.000 kg\r\n");
+	expect(sell(), NEW);
+}
+
+/* Only a poll can show that the load between the two has come to rest. */
+SCENARIO(stream_that_is_never_stable_hides_no_new_load, "")
+{
+	make_scale("sics");
+	control("set variant never-stable");
+	online("sics");
+	listen_to_scale(true);
+	expect(sell(), OLD);
+	put(NEW);
+	put(OLD);
+	expect(sell(), OLD);
+}
+
 /* The sampling period */
 SCENARIO(swing_through_zero_is_an_empty_pan, "100 10000")
 {
