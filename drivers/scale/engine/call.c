@@ -267,12 +267,17 @@ static void end(struct serscale_engine *e, struct serscale_call *call, int statu
 u64 serscale_calls_advance(struct serscale_engine *e)
 {
 	struct serscale_call *call, *next;
+	enum serscale_stage stage;
 	u64 due = 0;
 	int ret;
 
 	e->demand.needs = 0;
 	list_for_each_entry_safe(call, next, &e->calls, node) {
-		ret = advance(e, call);
+		/* A stage can begin with its time already up. */
+		do {
+			stage = call->stage;
+			ret = advance(e, call);
+		} while (ret == -EINPROGRESS && call->stage != stage);
 		if (ret != -EINPROGRESS) {
 			end(e, call, ret);
 			continue;

@@ -59,6 +59,17 @@ void serscale_late_timeout(struct serscale_late *late, s64 now, s64 timeout)
 		drain(late, now, timeout);
 }
 
+/* Notes a late reply that is no weight. Those of a scale that is behind may follow it. */
+void serscale_late_reply(struct serscale_late *late, s64 now, s64 timeout)
+{
+	if (!serscale_late_pending(late, now) || !late->checks)
+		return;
+
+	late->phase = SERSCALE_LATE_DRAINING;
+	/* Noise must not put the next request off for ever. */
+	late->hold = min(now + timeout + QUIET_NS, late->expires);
+}
+
 /**
  * serscale_late_trusts() - say whether a weight that came now would be fresh
  * @late: the state

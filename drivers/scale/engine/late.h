@@ -41,6 +41,7 @@ static inline bool serscale_late_hurries(const struct serscale_late *late)
 
 bool serscale_late_pending(struct serscale_late *late, s64 now);
 void serscale_late_timeout(struct serscale_late *late, s64 now, s64 timeout);
+void serscale_late_reply(struct serscale_late *late, s64 now, s64 timeout);
 bool serscale_late_trusts(struct serscale_late *late, s64 now, bool asked);
 void serscale_late_drop(struct serscale_late *late, s64 now, s64 timeout, bool asked);
 

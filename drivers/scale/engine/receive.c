@@ -9,6 +9,9 @@ static void note_damage(struct serscale_engine *e)
 {
 	e->counters[SERSCALE_REJECTED_FRAMES]++;
 	serscale_flight_damage(e);
+	/* A refusal that no request awaits looks like damage. */
+	if (!e->flight.req)
+		serscale_late_reply(&e->late, e->now, serscale_timeout(e));
 }
 
 static void handle_event(struct serscale_engine *e, struct serscale_frame *frame)
@@ -56,6 +59,8 @@ static void handle_frame(struct serscale_engine *e, struct serscale_frame *frame
 		serscale_output_force(e, &frame->respond, 1);
 	}
 
+	if (!frame->readings && !frame->progress)
+		serscale_late_reply(&e->late, e->now, serscale_timeout(e));
 	if (frame->overdue_progress > SERSCALE_MORE)
 		serscale_forget_overdue(e);
 	if (frame->progress)
@@ -66,6 +71,12 @@ static void handle_frame(struct serscale_engine *e, struct serscale_frame *frame
 		serscale_demand_watch(e);
 }
 
+/* Only a request that waited for the line to fall quiet, and has left, shows how fast a scale is. */
+static bool is_check(struct serscale_engine *e)
+{
+	return e->flight.started >= e->late.hold && serscale_output_gone(e);
+}
+
 /* Returns false when the link needs more bytes. */
 static bool next_frame(struct serscale_engine *e)
 {
@@ -73,7 +84,8 @@ static bool next_frame(struct serscale_engine *e)
 	struct serscale_flight *f = &e->flight;
 	bool asked = f->req && (f->req->flags & SERSCALE_CMD_READING) && !e->output.next_len;
 	bool trusted = !e->late.expires ||
-		       serscale_late_trusts(&e->late, e->now, asked || serscale_talks(e));
+		       serscale_late_trusts(&e->late, e->now,
+					    asked ? is_check(e) : serscale_talks(e));
 
 	frame->request = f->raw || e->output.next_len ? NULL : f->req;
 	/* Late digits must not be taken for some other step's. */

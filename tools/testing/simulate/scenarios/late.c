@@ -95,6 +95,76 @@ SCENARIO(late_tare_answers_no_other, "while-in-flight after-its-time-out")
 	require(fake_received("T\r\n") == 2);
 }
 
+/* It left before the late weights began to come, so its answer could be any of them. */
+SCENARIO(request_that_is_under_way_is_no_check, "")
+{
+	faked("sics");
+	fake_forget();
+	control("set burst 64");
+	engine.config.streaming = false;
+	listen_to_scale(true);
+	until(counter(TIMEOUTS) == 1, 2000);
+	pass_ms(TIMEOUT_MS - 10);
+	port.full = true;
+	until(counter(TIMEOUTS) == 2, 100);
+	say(OLD_FRAME);
+	port.full = false;
+	pass_ms(500);
+	say(OLD_FRAME);
+	require(counter(LATE_FRAMES) == 2);
+}
+
+SCENARIO(request_in_a_stalled_port_is_no_check, "")
+{
+	faked("sics");
+	fake_forget();
+	engine.config.streaming = false;
+	listen_to_scale(true);
+	until(counter(TIMEOUTS), 2000);
+	say(OLD_FRAME);
+	port_stall(true);
+	until(port_unsent(), TIMEOUT_MS);
+	say(OLD_FRAME);
+	require(counter(LATE_FRAMES) == 2);
+}
+
+/* Two weights are 2 s apart, but the line has not been silent between them. */
+SCENARIO(backlog_holds_other_replies, "")
+{
+	unsigned int asked;
+
+	faked("sics");
+	fake_forget();
+	times_out();
+	listen_to_scale(true);
+	say(OLD_FRAME);
+	until(counter(TIMEOUTS) == 2, TIMEOUT_MS);
+	asked = fake_received("SI");
+	pass_ms(1000);
+	say("ES\r\n");
+	pass_ms(1000);
+	require(fake_received("SI") == asked);
+	fake_reply("SI\r\n", NEW_FRAME);
+	listen_to_scale(false);
+	recovers(NEW, RECOVERY_MS);
+}
+
+/* Its reply and its limit come at the same moment, and a reading must follow it. */
+SCENARIO(limit_ends_with_the_reply, "")
+{
+	struct caller *zero;
+
+	faked("sics");
+	expect(sell(), OLD);
+	zero = start_job(new_job(OP(ZERO), 500));
+	pass_ms(499);
+	require(fake_received("Z\r\n"));
+	now += MS;
+	serscale_engine_receive(enter(), (const u8 *)"Z A\r\n", NULL, 5);
+	leave();
+	expect(outcome(zero), "ok");
+}
+
 /* The try in another parity never leaves, but the first one has. */
 SCENARIO(late_while_the_port_is_full, "")
 {
