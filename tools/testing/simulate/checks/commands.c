@@ -88,9 +88,13 @@ void __wrap_scale_clear_tare(struct platform *p)
 /* A command that has not run by the time all is quiet was lost or refused. */
 void commands_step(void)
 {
-	if (port_unsent() || task_running() || engine.flight.job)
+	static bool busy;
+
+	/* What was so at the last step has been so until this one. */
+	if (busy)
 		last_busy = now;
-	else if (now - last_busy > SECOND)
+	busy = port_unsent() || task_running() || engine.flight.job;
+	if (!busy && now - last_busy > SECOND)
 		memset(on_the_way, 0, sizeof(on_the_way));
 }
 

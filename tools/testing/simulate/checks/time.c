@@ -11,6 +11,8 @@
 #define WINDING_DOWN	(5 * SECOND)
 
 static s64 last_trouble, last_reading, last_wanted, last_unheard;
+/* When a request last began in a parity that is not the scale's */
+static s64 last_misspoken;
 
 static s64 timeout(void)
 {
@@ -81,7 +83,8 @@ void time_upset(void)
 /* From when the driver has had no excuse. That may be yet to come. */
 s64 calm_since(void)
 {
-	return last_trouble + RECOVERY + 2 * exchange_time();
+	return last_trouble + RECOVERY * (last_misspoken > last_trouble ? 2 : 1) +
+	       2 * exchange_time();
 }
 
 /* Whether readings are meant to come at the sampling frequency. */
@@ -123,6 +126,8 @@ void time_step(void)
 	if (is_faulty() || is_fake() || is_misnamed() || occupied || resets != device.resets)
 		time_upset();
 	resets = device.resets;
+	if (engine.flight.req && (int)engine.flight.parity != (int)line.parity)
+		last_misspoken = now;
 
 	if (!regular || !is_regular())
 		last_unheard = now;

@@ -108,6 +108,11 @@ static bool is_undetectable(const struct serscale_reading *r)
 	if (has_wrong_points() && line.parity == PARITY_NONE && port_damaged(FLIP, SIZE_MAX))
 		return true;
 
+	/* Such a scale only says that the weight stands, which was then the damaged one. */
+	if ((kind->traits & ONCE) && misread_at == (s64)host.reading.timestamp_ns &&
+	    r->net_ug == host.reading.net_ug)
+		return true;
+
 	/* Two frames that have lost the bytes between them are one. */
 	len = last->len + (before ? before->len : 0);
 	flips = port_damaged(FLIP, kind->traits & HELD ? len : last->len + 1);
@@ -144,7 +149,9 @@ void weights_step(void)
 		last_timeout = now;
 	rejected = engine.counters[SERSCALE_REJECTED_FRAMES];
 	timeouts = engine.counters[SERSCALE_TIMEOUTS];
-	weighing = engine.flight.req && (engine.flight.req->flags & SERSCALE_CMD_READING);
+	/* A request that the port never took can have no answer. */
+	weighing = engine.flight.req && (engine.flight.req->flags & SERSCALE_CMD_READING) &&
+		   last_request >= (s64)engine.flight.started;
 }
 
 /* How long ago the frame that has last arrived was sent. */
@@ -173,7 +180,8 @@ static void follow_backlog(void)
 
 	if (engine.counters[SERSCALE_LATE_FRAMES] != late_frames && now - last_request <= prompt)
 		out_of_step |= count + 1 < frames || (last && last->made < last_request);
-	else if (last && last->made >= last_request && !has_wrong_points())
+	else if (last && last->made >= last_request && now - last->made <= prompt &&
+		 !has_wrong_points())
 		out_of_step = false;
 	late_frames = engine.counters[SERSCALE_LATE_FRAMES];
 }
