@@ -332,8 +332,11 @@ void serscale_demand_done(struct serscale_engine *e, const struct serscale_reque
 		demand->hold = max(demand->hold, e->now + line_pace(e));
 
 	switch (req->status) {
-	case 0:
 	case -ESTALE:
+		/* Its listeners have had nothing, so the check does not wait for their period. */
+		demand->polled = 0;
+		break;
+	case 0:
 	case -ECANCELED:
 	case -ENODEV:
 		break;

@@ -163,7 +163,7 @@ static u64 patience(const struct serscale_engine *e, bool begun)
 		ms = SERSCALE_QUIET_MS;
 	else if ((flags & SERSCALE_CMD_READING) && serscale_late_hurries(&e->late))
 		/* A port may pass nothing on until the whole of a long frame has come. */
-		return serscale_ms(SERSCALE_QUIET_MS) +
+		return e->late.prompt +
 		       max(serscale_line_time(e, e->link.tx_len),
 			   (u64)e->config.byte_ns * (e->link.tx_len + e->link.last.len));
 	else if (f->raw)
@@ -423,7 +423,7 @@ void serscale_flight_arriving(struct serscale_engine *e, bool begins)
 {
 	struct serscale_flight *f = &e->flight;
 	u64 next = e->now + serscale_line_time(e, 0) + serscale_ms(BURST_MS);
-	u64 prompt = serscale_ms(SERSCALE_QUIET_MS) + serscale_line_time(e, e->link.tx_len);
+	u64 prompt = e->late.prompt + serscale_line_time(e, e->link.tx_len);
 
 	if (f->damaged || !serscale_late_hurries(&e->late))
 		return;

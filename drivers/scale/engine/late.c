@@ -7,7 +7,7 @@
  * not, the scale is really behind, and nothing is asked or believed until it
  * has caught up or fallen silent (DRAINING). A late answer can pass the check
  * by chance, so a scale that has been behind must pass it twice. It may only
- * be slow, so after that silence it has its whole time-out for each.
+ * be slow, so after that silence it may take about as long as for its first answer.
  */
 #include <linux/kernel.h>
 #include <linux/time64.h>
@@ -18,6 +18,8 @@
 #define QUIET_NS	((s64)SERSCALE_QUIET_MS * NSEC_PER_MSEC)
 /* An answer is looked for this long after its time-out. */
 #define PATIENCE_NS	((s64)5 * NSEC_PER_SEC)
+/* How much a slow scale's time to answer may vary */
+#define JITTER_NS	((s64)100 * NSEC_PER_MSEC)
 /* Late answers that come closer together than this could pass the check by chance. */
 #define SAFE_SPACING_NS	(3 * QUIET_NS)
 
@@ -90,15 +92,15 @@ bool serscale_late_trusts(struct serscale_late *late, s64 now, bool asked)
  * @late: the state
  * @now: the time
  * @timeout: see serscale_late_timeout()
- * @asked: a request for one was in flight, and the caller gives it up
+ * @asked: when the request in flight for one was sent, which the caller gives up; or 0
  */
-void serscale_late_drop(struct serscale_late *late, s64 now, s64 timeout, bool asked)
+void serscale_late_drop(struct serscale_late *late, s64 now, s64 timeout, s64 asked)
 {
 	if (asked && late->phase == SERSCALE_LATE_CHECKING && now >= late->hold)
 		late->checks = 0;
 
 	/* More weights than requests make a stream, which is never going to fall quiet. */
-	late->owed += asked;
+	late->owed += !!asked;
 	if (!late->owed)
 		return;
 	late->owed--;
@@ -106,6 +108,9 @@ void serscale_late_drop(struct serscale_late *late, s64 now, s64 timeout, bool a
 	if (late->phase == SERSCALE_LATE_DRAINING) {
 		drain(late, now, timeout);
 	} else if (late->waited <= PATIENCE_NS) {
+		if (late->phase == SERSCALE_LATE_WAITING)
+			late->prompt = max(QUIET_NS,
+					   late->drained && asked ? now - asked + JITTER_NS : 0);
 		late->phase = SERSCALE_LATE_CHECKING;
 		late->waited += timeout;
 		late->hold = now + QUIET_NS + (timeout < SAFE_SPACING_NS ? timeout : 0);

@@ -59,7 +59,7 @@ static void handle_frame(struct serscale_engine *e, struct serscale_frame *frame
 		serscale_output_force(e, &frame->respond, 1);
 	}
 
-	if (!frame->readings && !frame->progress)
+	if (frame->overdue_progress || (!frame->readings && !e->flight.req))
 		serscale_late_reply(&e->late, e->now, serscale_timeout(e));
 	if (frame->overdue_progress > SERSCALE_MORE)
 		serscale_forget_overdue(e);
@@ -105,7 +105,7 @@ static bool next_frame(struct serscale_engine *e)
 
 	if (frame->readings && !trusted) {
 		e->counters[SERSCALE_LATE_FRAMES]++;
-		serscale_late_drop(&e->late, e->now, serscale_timeout(e), asked);
+		serscale_late_drop(&e->late, e->now, serscale_timeout(e), asked ? f->sent : 0);
 		serscale_link_missed(&e->link);
 		if (asked)
 			serscale_flight_end(e, -ESTALE);

@@ -72,7 +72,7 @@ static void only_fresh_weights_are_believed(struct kunit *test)
 		if (believed)
 			late = (struct serscale_late){ };
 		else
-			serscale_late_drop(&late, now, timeout, asked);
+			serscale_late_drop(&late, now, timeout, asked ? now : 0);
 	}
 }
 

@@ -19,6 +19,8 @@ static s64 last_request, last_damage, last_timeout, last_search;
 /* How many weights had been dropped as late by the time of the last that was not */
 static u64 late_frames;
 static bool out_of_step;
+/* How long the scale had for the last check of its promptness */
+static s64 check_time;
 
 s64 misread_at;
 
@@ -113,6 +115,10 @@ static bool is_undetectable(const struct serscale_reading *r)
 	    r->net_ug == host.reading.net_ug)
 		return true;
 
+	/* A status that stands for zero borrows its unit from the last weight. */
+	if (!r->net.value && !last->shown.net.digits && port_damaged(DROP, SIZE_MAX))
+		return true;
+
 	/* Two frames that have lost the bytes between them are one. */
 	len = last->len + (before ? before->len : 0);
 	flips = port_damaged(FLIP, kind->traits & HELD ? len : last->len + 1);
@@ -141,6 +147,7 @@ void weights_step(void)
 	static u64 rejected, timeouts;
 	static bool weighing;
 
+	check_time = engine.late.prompt ?: check_time;
 	if (engine.detector)
 		last_search = now;
 	if (rejected != engine.counters[SERSCALE_REJECTED_FRAMES])
@@ -176,7 +183,7 @@ static void follow_backlog(void)
 {
 	u64 count = frames;
 	const struct display *last = earlier(&count);
-	s64 prompt = SERSCALE_QUIET_MS * MS + (last ? last->len + 32 : 0) * engine.config.byte_ns;
+	s64 prompt = check_time + (last ? last->len + 32 : 0) * engine.config.byte_ns;
 
 	if (engine.counters[SERSCALE_LATE_FRAMES] != late_frames && now - last_request <= prompt)
 		out_of_step |= count + 1 < frames || (last && last->made < last_request);

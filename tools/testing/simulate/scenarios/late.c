@@ -149,6 +149,36 @@ SCENARIO(backlog_holds_other_replies, "")
 	recovers(NEW, RECOVERY_MS);
 }
 
+/* What is left of a backlog after the silence comes at times that have no bearing on requests. */
+SCENARIO(backlog_outlasts_the_silence, "")
+{
+	faked("sics");
+	control("set burst 64");
+	fake_forget();
+	engine.config.streaming = false;
+	times_out();
+	listen_to_scale(true);
+	say(OLD_FRAME);
+	until(counter(TIMEOUTS) == 2, TIMEOUT_MS);
+	until(engine.flight.req, 2 * TIMEOUT_MS);
+	for (int i = 0; i < 3; i++) {
+		say(OLD_FRAME);
+		pass_ms(TIMEOUT_MS);
+	}
+	require(counter(LATE_FRAMES) == 4);
+}
+
+SCENARIO(listener_at_a_low_frequency_resumes, "")
+{
+	online("toledo");
+	set_period_ms(10000);
+	control("fault freeze on");
+	listen_to_scale(true);
+	until(counter(TIMEOUTS), 2000);
+	control("fault freeze off");
+	expect(next_record(10000), OLD);
+}
+
 /* Its reply and its limit come at the same moment, and a reading must follow it. */
 SCENARIO(limit_ends_with_the_reply, "")
 {
