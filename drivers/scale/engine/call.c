@@ -132,33 +132,6 @@ static int enqueue(struct serscale_engine *e, struct serscale_job *job)
 	return e->now >= job->limit ? -ETIMEDOUT : serscale_queue_add(e, job);
 }
 
-/* Whether @action is what is left of @send when a scale drops the bytes that lack @parity. */
-static bool is_left_of(const char *send, const char *action, enum serscale_parity parity)
-{
-	for (; *send; send++)
-		if (serscale_parities((const u8 *)send, 1, BIT(parity)) && *send != *action++)
-			return false;
-	return !*action;
-}
-
-/* Whether a command in the wrong parity could tare or zero the scale: "TA" can arrive as "T". */
-static bool needs_parity(const struct serscale_engine *e, const struct serscale_job *job)
-{
-	const char *send = job->raw ? NULL : job->req.command->send;
-	const struct serscale_command *other;
-	enum serscale_op op;
-
-	for (op = OP(TARE); send && op <= OP(ZERO_IMMEDIATE); op++) {
-		other = serscale_command_for(e, op);
-		if (other && other->send && *other->send && strcmp(send, other->send) &&
-		    !(serscale_op_flags(op) & SERSCALE_CMD_QUERY) &&
-		    (is_left_of(send, other->send, SERSCALE_PARITY_EVEN) ||
-		     is_left_of(send, other->send, SERSCALE_PARITY_ODD)))
-			return true;
-	}
-	return false;
-}
-
 /*
  * A command is sent only once, so a reading goes first whenever there is doubt
  * of the protocol, of the parity, or of whose answer comes next.
@@ -188,7 +161,7 @@ static int prepare(struct serscale_engine *e, struct serscale_job *job)
 		return await(e, job, SERSCALE_PREPARING, SERSCALE_WANT_STABLE, limit);
 
 	unsure = !e->link.heard && !(e->proto->flags & SERSCALE_PROTO_BINARY);
-	if ((unsure && needs_parity(e, job)) ||
+	if ((unsure && serscale_parity_matters(e, job)) ||
 	    (serscale_may_weigh(e, &job->req) && serscale_late_pending(&e->late, e->now)))
 		return await(e, job, SERSCALE_PREPARING, 0, brief(e, job));
 	/* A scale that is paused or in standby gives no reading, and still takes commands. */

@@ -143,7 +143,9 @@ u64 serscale_engine_run(struct serscale_engine *e)
 		watch = e->proto ? serscale_demand_check(e) : 0;
 	} while (e->proto && !e->flight.req && !e->link.waits && serscale_queue_launch(e, &launch));
 
-	due = min_not_zero(due, e->flight.req ? serscale_flight_due(e) : launch);
+	if (e->flight.req)
+		launch = min_not_zero(serscale_deadline(e), e->guess.retry);
+	due = min_not_zero(due, launch);
 	if (e->output.next_len || e->output.rest_len)
 		due = min_not_zero(due, e->now + serscale_ms(BLOCKED_MS));
 	return min_not_zero(min_not_zero(due, input), watch);

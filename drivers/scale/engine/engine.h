@@ -93,6 +93,22 @@ struct serscale_output {
 	bool secret;
 };
 
+/**
+ * struct serscale_guess - the search for a scale's parity
+ * @first: the one that the command in flight was first sent in
+ * @last: the one that anything was last sent in
+ * @tried: that was a guess, which the scale may have failed to read
+ * @cleared: so its line was ended before the present step
+ * @retry: when to try the next, or 0
+ */
+struct serscale_guess {
+	enum serscale_parity first;
+	enum serscale_parity last;
+	bool tried;
+	bool cleared;
+	u64 retry;
+};
+
 enum serscale_sender {
 	SERSCALE_NOBODY,	/* nothing is in flight */
 	SERSCALE_DRIVER,	/* it fetches readings, or tidies up */
@@ -107,17 +123,12 @@ enum serscale_sender {
  * @job: its job, while the sender is a caller
  * @raw: its bytes are the caller's own, and so is the reading of its reply
  * @damaged: damage has been seen since it started
- * @parity: the one that it was first sent in
- * @last_parity: the one that anything was last sent in
- * @tried: that was a guess, which the scale may have failed to read
- * @cleared: so its line was ended before the present step
  * @stranded: a request for bare digits has timed out in a port that may yet send it
  * @started: when it was first sent
  * @sent: when its present step was sent
  * @surplus: how many more bytes had come than gone by then
  * @deadline: when that step times out
  * @yields: when it times out if anybody waits for the line
- * @retry: when to send it again in another parity
  * @spare: @req, when no job holds it
  * @spare_out: for @spare and @overdue
  * @overdue: the last command that timed out, so that its reply is known if it comes
@@ -130,17 +141,12 @@ struct serscale_flight {
 	struct serscale_job *job;
 	bool raw;
 	bool damaged;
-	enum serscale_parity parity;
-	enum serscale_parity last_parity;
-	bool tried;
-	bool cleared;
 	bool stranded;
 	u64 started;
 	u64 sent;
 	s64 surplus;
 	u64 deadline;
 	u64 yields;
-	u64 retry;
 	struct serscale_request spare;
 	char spare_out[2 * SERSCALE_TEXT_SIZE];
 	struct serscale_request overdue;
@@ -255,6 +261,7 @@ enum serscale_counter {
  * @driver_was_last: the next turn on the line is a caller's
  * @flight: the command on the line
  * @output: its bytes
+ * @guess: their parity
  * @late: answers that may still come
  * @demand: the need for readings
  * @axes: moves
@@ -286,6 +293,7 @@ struct serscale_engine {
 	bool driver_was_last;
 	struct serscale_flight flight;
 	struct serscale_output output;
+	struct serscale_guess guess;
 	struct serscale_late late;
 	struct serscale_demand demand;
 	struct serscale_axes axes;

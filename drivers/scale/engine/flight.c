@@ -7,14 +7,6 @@
  */
 #include "internal.h"
 
-/* How long a scale may wait for the load to settle; their usual limit is 5 s. */
-#define SETTLE_MS		6000
-#define LONG_MS			60000
-/* However many lines of progress a scale sends, a command ends after this. */
-#define LONGEST_MS		120000
-#define NEXT_PARITY_MS		400
-/* An adapter may hold bytes back this long. */
-#define BURST_MS		20
 /* No scale pauses this long within a frame. */
 #define IDLE_MS			900
 
@@ -86,7 +78,7 @@ void serscale_flight_end(struct serscale_engine *e, int status)
 	req->status = status;
 	e->output.next_len = 0;
 	if (!e->link.heard)
-		e->link.parity = f->parity;
+		e->link.parity = e->guess.first;
 
 	if (!(req->flags & SERSCALE_CMD_QUERY))
 		e->have_latest = false;
@@ -130,7 +122,7 @@ static void give_up(struct serscale_engine *e, int status)
 {
 	struct serscale_flight *f = &e->flight;
 
-	if (serscale_output_recall(e) && !f->tried) {
+	if (serscale_output_recall(e) && !e->guess.tried) {
 		serscale_flight_end(e, status);
 		return;
 	}
@@ -153,67 +145,6 @@ static void give_up(struct serscale_engine *e, int status)
 		serscale_link_silent(&e->link);
 }
 
-/* How long the scale may take over the present step, or over the next line of its reply. */
-static u64 patience(const struct serscale_engine *e, bool begun)
-{
-	const struct serscale_flight *f = &e->flight;
-	unsigned int flags = f->req->flags, ms = e->config.timeout_ms;
-
-	if ((flags & SERSCALE_CMD_MUTE) || (begun && (flags & SERSCALE_CMD_OPEN_ENDED)))
-		ms = SERSCALE_QUIET_MS;
-	else if ((flags & SERSCALE_CMD_READING) && serscale_late_hurries(&e->late))
-		/* A port may pass nothing on until the whole of a long frame has come. */
-		return e->late.prompt +
-		       max(serscale_line_time(e, e->link.tx_len),
-			   (u64)e->config.byte_ns * (e->link.tx_len + e->link.last.len));
-	else if (f->raw)
-		ms = (f->job ? f->job->call.timeout_ms : 0) ?: ms;
-	else if (f->sender == SERSCALE_DRIVER && (flags & SERSCALE_CMD_QUERY))
-		/* No longer than its reader waits, who must then learn of the silence. */
-		return serscale_ms(ms);
-	else if (serscale_last_step(f->req))
-		ms += flags & SERSCALE_CMD_LONG ? LONG_MS :
-		      flags & SERSCALE_CMD_SETTLES ? SETTLE_MS : 0;
-
-	return serscale_ms(ms) + serscale_line_time(e, e->link.tx_len);
-}
-
-/*
- * A caller may allow the scale more time. But any reader can send a query, and
- * one that is lost must not keep others from the scale for as long as it likes.
- */
-static void wait_for_reply(struct serscale_engine *e, bool begun)
-{
-	struct serscale_flight *f = &e->flight;
-	unsigned int flags = f->req->flags;
-	bool query = flags & SERSCALE_CMD_QUERY;
-	u64 usual = e->now + patience(e, begun);
-
-	f->deadline = usual;
-	if (f->job && !(flags & (SERSCALE_CMD_MUTE | SERSCALE_CMD_OPEN_ENDED)) &&
-	    (!query || (flags & SERSCALE_CMD_SLOW)))
-		f->deadline = max(usual, f->job->call.deadline);
-	f->yields = query ? usual : f->deadline;
-}
-
-/* A try in another parity may have left part of a line in the scale's buffer, so that is ended. */
-static void send_encoded(struct serscale_engine *e)
-{
-	struct serscale_flight *f = &e->flight;
-	struct serscale_link *link = &e->link;
-	const char *terminator = e->proto->terminator ?: "";
-	size_t len = strlen(terminator);
-	u8 end[SERSCALE_SHORT_FRAME];
-
-	f->cleared = len && f->tried && f->last_parity != link->parity;
-	f->last_parity = link->parity;
-	if (f->cleared) {
-		serscale_set_parity(memcpy(end, terminator, len), len, link->parity);
-		serscale_output_force(e, end, len);
-	}
-	serscale_output_send(e, link->tx, link->tx_len);
-}
-
 static void send_step(struct serscale_engine *e)
 {
 	struct serscale_flight *f = &e->flight;
@@ -231,57 +162,12 @@ static void send_step(struct serscale_engine *e)
 
 	f->sent = e->now;
 	f->surplus = surplus(e);
-	f->retry = 0;
-	wait_for_reply(e, false);
+	e->guess.retry = 0;
+	serscale_deadline_set(e, false);
 	if (f->req->flags & SERSCALE_CMD_SECRET)
 		f->secret_until = f->deadline + serscale_ms(SERSCALE_OVERDUE_MS);
-	send_encoded(e);
-	f->tried = f->cleared && !link->heard;
-}
-
-/* A parity that makes the same bytes as an earlier one would only get a second answer. */
-static bool was_tried(const struct serscale_engine *e, enum serscale_parity parity)
-{
-	enum serscale_parity other;
-	u8 bytes[2];
-	size_t i;
-
-	for (other = e->flight.parity; other != parity; other = (other + 1) % SERSCALE_PARITIES) {
-		for (i = 0; i < e->link.tx_len; i++) {
-			memset(bytes, e->link.tx[i] & 0x7f, sizeof(bytes));
-			serscale_set_parity(&bytes[0], 1, parity);
-			serscale_set_parity(&bytes[1], 1, other);
-			if (bytes[0] != bytes[1])
-				break;
-		}
-		if (i == e->link.tx_len)
-			return true;
-	}
-	return false;
-}
-
-/* While no frame vouches for the scale's parity, a request for a weight tries each in turn. */
-static void try_next_parity(struct serscale_engine *e)
-{
-	struct serscale_flight *f = &e->flight;
-	struct serscale_link *link = &e->link;
-	enum serscale_parity parity = link->parity;
-
-	f->retry = 0;
-	if (link->heard || !is_unanswered(e) || !serscale_output_gone(e))
-		return;
-
-	do {
-		parity = (parity + 1) % SERSCALE_PARITIES;
-		if (parity == f->parity)
-			return;
-	} while (was_tried(e, parity));
-
-	link->parity = parity;
-	serscale_link_encode(link, f->req);
-	f->tried = true;
-	send_encoded(e);
-	f->retry = e->now + serscale_ms(NEXT_PARITY_MS);
+	serscale_parity_send(e);
+	e->guess.tried = e->guess.cleared && !link->heard;
 }
 
 /* Sends a caller's @job, or else the driver's own @command. */
@@ -296,8 +182,8 @@ void serscale_flight_start(struct serscale_engine *e, struct serscale_job *job,
 	f->job = job;
 	f->raw = job && job->raw;
 	f->damaged = false;
-	f->parity = e->link.parity;
 	f->started = e->now;
+	e->guess.first = e->link.parity;
 	serscale_note_idle(e);
 	/* This ends a wait that has run out, before the request's deadline is worked out. */
 	serscale_late_pending(&e->late, e->now);
@@ -318,9 +204,8 @@ void serscale_flight_start(struct serscale_engine *e, struct serscale_job *job,
 	}
 
 	send_step(e);
-	if (!job && (req->flags & SERSCALE_CMD_READING) && !e->link.heard &&
-	    !(e->proto->flags & SERSCALE_PROTO_BINARY))
-		f->retry = e->now + serscale_ms(NEXT_PARITY_MS);
+	if (!job && (req->flags & SERSCALE_CMD_READING))
+		serscale_parity_doubt(e);
 }
 
 static int outcome(const struct serscale_engine *e)
@@ -360,8 +245,8 @@ static void take_reply(struct serscale_engine *e)
 void serscale_flight_progress(struct serscale_engine *e, enum serscale_progress progress)
 {
 	/* That is the scale's word on the line that was ended first. */
-	if (progress == SERSCALE_DONE && e->flight.cleared && e->flight.req->status == -EOPNOTSUPP)
-		e->flight.cleared = false;
+	if (progress == SERSCALE_DONE && e->guess.cleared && e->flight.req->status == -EOPNOTSUPP)
+		e->guess.cleared = false;
 	else if (progress == SERSCALE_DONE)
 		take_reply(e);
 	/* Its caller has been told that it failed, so no more of it may leave. */
@@ -369,8 +254,8 @@ void serscale_flight_progress(struct serscale_engine *e, enum serscale_progress 
 		serscale_flight_end(e, -ECANCELED);
 	else if (progress == SERSCALE_SEND)
 		send_step(e);
-	else if (e->now - e->flight.started < serscale_ms(LONGEST_MS))
-		wait_for_reply(e, has_begun(e->flight.req));
+	else
+		serscale_deadline_set(e, has_begun(e->flight.req));
 }
 
 /* For when the caller of the command in flight waits no longer, and is told @status. */
@@ -391,7 +276,7 @@ void serscale_flight_abandon(struct serscale_engine *e, int status)
 		f->sender = SERSCALE_DEPARTED;
 		f->req = &f->spare;
 		f->job = NULL;
-		f->deadline = min(f->yields, e->now + patience(e, false));
+		serscale_deadline_departed(e);
 	}
 	call->stage = SERSCALE_LANDED;
 	call->status = status;
@@ -408,34 +293,6 @@ void serscale_flight_interrupt(struct serscale_engine *e)
 	}
 }
 
-/* Damage may have been the answer, and a weight can simply be asked for again. */
-void serscale_flight_damage(struct serscale_engine *e)
-{
-	struct serscale_flight *f = &e->flight;
-
-	f->damaged = true;
-	if (f->sender == SERSCALE_DRIVER && (f->req->flags & SERSCALE_CMD_READING))
-		f->deadline = min(f->deadline, e->now + serscale_ms(SERSCALE_QUIET_MS));
-}
-
-/* An answer that has begun in time may take the rest of the usual wait to arrive. */
-void serscale_flight_arriving(struct serscale_engine *e, bool begins)
-{
-	struct serscale_flight *f = &e->flight;
-	u64 next = e->now + serscale_line_time(e, 0) + serscale_ms(BURST_MS);
-	u64 prompt = e->late.prompt + serscale_line_time(e, e->link.tx_len);
-
-	if (f->damaged || !serscale_late_hurries(&e->late))
-		return;
-
-	/* After that, only a whole frame can have begun in time. */
-	if (begins && e->now > f->sent + prompt)
-		f->deadline = e->now;
-	else
-		f->deadline = max(f->deadline, min(next, f->sent + serscale_timeout(e)));
-	f->yields = max(f->yields, f->deadline);
-}
-
 /* The scale has said that it was switched on or reset. */
 void serscale_flight_restarted(struct serscale_engine *e)
 {
@@ -449,35 +306,6 @@ void serscale_flight_restarted(struct serscale_engine *e)
 		give_up(e, -EIO);
 }
 
-/* Keeps what arrives while a raw command is in flight. */
-void serscale_flight_capture(struct serscale_engine *e, const u8 *data, size_t len)
-{
-	struct serscale_flight *f = &e->flight;
-	struct serscale_request *req = f->req;
-	u64 left = f->sent + (u64)e->config.byte_ns * e->link.tx_len;
-	u8 mask = e->link.parity == SERSCALE_PARITY_NONE ? 0xff : 0x7f;
-
-	for (; len && req->out_len < req->out_size - 1; len--)
-		req->out[req->out_len++] = *data++ & mask;
-	req->out_full |= len;
-
-	/* A pause ends the reply, but not before the command has left. */
-	f->deadline = min(f->yields, max(e->now, left) + serscale_ms(SERSCALE_QUIET_MS));
-}
-
-/* When the command in flight times out, as things stand. */
-static u64 deadline(struct serscale_engine *e)
-{
-	const struct serscale_flight *f = &e->flight;
-
-	return f->job && !list_is_singular(&e->calls) ? min(f->deadline, f->yields) : f->deadline;
-}
-
-u64 serscale_flight_due(struct serscale_engine *e)
-{
-	return min_not_zero(deadline(e), e->flight.retry);
-}
-
 /* Acts on whichever of the flight's times has come. */
 void serscale_flight_check(struct serscale_engine *e)
 {
@@ -489,9 +317,12 @@ void serscale_flight_check(struct serscale_engine *e)
 	if (!f->req)
 		return;
 
-	if (e->now < deadline(e)) {
-		if (f->retry && e->now >= f->retry)
-			try_next_parity(e);
+	if (e->now < serscale_deadline(e)) {
+		if (!e->guess.retry || e->now < e->guess.retry)
+			return;
+		e->guess.retry = 0;
+		if (!e->link.heard && is_unanswered(e) && serscale_output_gone(e))
+			serscale_parity_try_next(e);
 	} else if (((f->req->flags & SERSCALE_CMD_MUTE) ||
 		    (has_begun(f->req) && (f->req->flags & SERSCALE_CMD_OPEN_ENDED))) &&
 		   serscale_output_gone(e)) {

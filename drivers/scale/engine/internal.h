@@ -95,6 +95,20 @@ int serscale_effect_before(struct serscale_engine *e, struct serscale_call *call
 int serscale_effect_shown(struct serscale_engine *e, struct serscale_call *call);
 int serscale_effect_outcome(const struct serscale_job *job, int status);
 
+/* deadline.c */
+void serscale_deadline_set(struct serscale_engine *e, bool begun);
+void serscale_deadline_departed(struct serscale_engine *e);
+void serscale_deadline_damage(struct serscale_engine *e);
+void serscale_deadline_arriving(struct serscale_engine *e, bool begins);
+void serscale_deadline_raw(struct serscale_engine *e);
+u64 serscale_deadline(struct serscale_engine *e);
+
+/* parity.c */
+void serscale_parity_send(struct serscale_engine *e);
+void serscale_parity_doubt(struct serscale_engine *e);
+void serscale_parity_try_next(struct serscale_engine *e);
+bool serscale_parity_matters(const struct serscale_engine *e, const struct serscale_job *job);
+
 /* flight.c */
 void serscale_forget_overdue(struct serscale_engine *e);
 void serscale_flight_start(struct serscale_engine *e, struct serscale_job *job,
@@ -103,12 +117,8 @@ void serscale_flight_end(struct serscale_engine *e, int status);
 void serscale_flight_progress(struct serscale_engine *e, enum serscale_progress progress);
 void serscale_flight_abandon(struct serscale_engine *e, int status);
 void serscale_flight_interrupt(struct serscale_engine *e);
-void serscale_flight_damage(struct serscale_engine *e);
-void serscale_flight_arriving(struct serscale_engine *e, bool begins);
 void serscale_flight_restarted(struct serscale_engine *e);
-void serscale_flight_capture(struct serscale_engine *e, const u8 *data, size_t len);
 void serscale_flight_check(struct serscale_engine *e);
-u64 serscale_flight_due(struct serscale_engine *e);
 void serscale_note_idle(struct serscale_engine *e);
 
 /* queue.c */

@@ -8,7 +8,7 @@
 static void note_damage(struct serscale_engine *e)
 {
 	e->counters[SERSCALE_REJECTED_FRAMES]++;
-	serscale_flight_damage(e);
+	serscale_deadline_damage(e);
 	/* A refusal that no request awaits looks like damage. */
 	if (!e->flight.req)
 		serscale_late_reply(&e->late, e->now, serscale_timeout(e));
@@ -118,6 +118,18 @@ static bool next_frame(struct serscale_engine *e)
 	return e->link.head != e->link.tail;
 }
 
+/* Keeps what arrives while a raw command is in flight. */
+static void capture(struct serscale_engine *e, const u8 *data, size_t len)
+{
+	struct serscale_request *req = e->flight.req;
+	u8 mask = e->link.parity == SERSCALE_PARITY_NONE ? 0xff : 0x7f;
+
+	for (; len && req->out_len < req->out_size - 1; len--)
+		req->out[req->out_len++] = *data++ & mask;
+	req->out_full |= len;
+	serscale_deadline_raw(e);
+}
+
 static void receive_good(struct serscale_engine *e, const u8 *data, size_t len)
 {
 	const struct serscale_flight *f = &e->flight;
@@ -133,7 +145,7 @@ static void receive_good(struct serscale_engine *e, const u8 *data, size_t len)
 		return;
 
 	if (f->req && f->raw && !e->output.next_len && !(f->req->flags & SERSCALE_CMD_MUTE))
-		serscale_flight_capture(e, data, len);
+		capture(e, data, len);
 
 	do {
 		taken = serscale_link_feed(&e->link, data, len);
@@ -146,7 +158,7 @@ static void receive_good(struct serscale_engine *e, const u8 *data, size_t len)
 	if (!f->req || e->link.tail == e->link.head)
 		return;
 	if (f->req->flags & SERSCALE_CMD_READING)
-		serscale_flight_arriving(e, begins);
+		serscale_deadline_arriving(e, begins);
 	else if (e->link.tail - e->link.head > LONG_FRAME && serscale_op_lists(f->req->command->op))
 		serscale_flight_progress(e, SERSCALE_MORE);
 }

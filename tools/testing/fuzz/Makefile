@@ -10,8 +10,8 @@ CLANG ?= clang
 src := $(DRIVER)
 include $(DRIVER)/Makefile
 # No target reaches these: the first are the simulation's, and no line carries HID.
-unfuzzed := $(patsubst %,engine/%.o,axis call container demand effect engine flight output \
-		publish queue read receive search) protocols/hid.o
+unfuzzed := $(patsubst %,engine/%.o,axis call container deadline demand effect engine flight \
+		output parity publish queue read receive search) protocols/hid.o
 pure := $(patsubst %.o,$(DRIVER)/%.c,$(filter-out $(unfuzzed),$(serscale-pure)))
 
 headers := $(wildcard *.h $(DRIVER)/*/*.h) $(TOP)/include/uapi/linux/serscale.h

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0
+/* How long the reply to the command in flight is waited for. */
+#include "internal.h"
+
+/* How long a scale may wait for the load to settle; their usual limit is 5 s. */
+#define SETTLE_MS		6000
+#define LONG_MS			60000
+/* However many lines of progress a scale sends, a command ends after this. */
+#define LONGEST_MS		120000
+/* An adapter may hold bytes back this long. */
+#define BURST_MS		20
+
+/* How long the scale may take over the present step, or over the next line of its reply. */
+static u64 patience(const struct serscale_engine *e, bool begun)
+{
+	const struct serscale_flight *f = &e->flight;
+	unsigned int flags = f->req->flags, ms = e->config.timeout_ms;
+
+	if ((flags & SERSCALE_CMD_MUTE) || (begun && (flags & SERSCALE_CMD_OPEN_ENDED)))
+		ms = SERSCALE_QUIET_MS;
+	else if ((flags & SERSCALE_CMD_READING) && serscale_late_hurries(&e->late))
+		/* A port may pass nothing on until the whole of a long frame has come. */
+		return e->late.prompt +
+		       max(serscale_line_time(e, e->link.tx_len),
+			   (u64)e->config.byte_ns * (e->link.tx_len + e->link.last.len));
+	else if (f->raw)
+		ms = (f->job ? f->job->call.timeout_ms : 0) ?: ms;
+	else if (f->sender == SERSCALE_DRIVER && (flags & SERSCALE_CMD_QUERY))
+		/* No longer than its reader waits, who must then learn of the silence. */
+		return serscale_ms(ms);
+	else if (serscale_last_step(f->req))
+		ms += flags & SERSCALE_CMD_LONG ? LONG_MS :
+		      flags & SERSCALE_CMD_SETTLES ? SETTLE_MS : 0;
+
+	return serscale_ms(ms) + serscale_line_time(e, e->link.tx_len);
+}
+
+/*
+ * A caller may allow the scale more time. But any reader can send a query, and
+ * one that is lost must not keep others from the scale for as long as it likes.
+ */
+void serscale_deadline_set(struct serscale_engine *e, bool begun)
+{
+	struct serscale_flight *f = &e->flight;
+	unsigned int flags = f->req->flags;
+	bool query = flags & SERSCALE_CMD_QUERY;
+	u64 usual = e->now + patience(e, begun);
+
+	if (e->now - f->started >= serscale_ms(LONGEST_MS))
+		return;
+
+	f->deadline = usual;
+	if (f->job && !(flags & (SERSCALE_CMD_MUTE | SERSCALE_CMD_OPEN_ENDED)) &&
+	    (!query || (flags & SERSCALE_CMD_SLOW)))
+		f->deadline = max(usual, f->job->call.deadline);
+	f->yields = query ? usual : f->deadline;
+}
+
+/* For when the caller has gone, and with it the time that it allowed. */
+void serscale_deadline_departed(struct serscale_engine *e)
+{
+	e->flight.deadline = min(e->flight.yields, e->now + patience(e, false));
+}
+
+/* Damage may have been the answer, and a weight can simply be asked for again. */
+void serscale_deadline_damage(struct serscale_engine *e)
+{
+	struct serscale_flight *f = &e->flight;
+
+	f->damaged = true;
+	if (f->sender == SERSCALE_DRIVER && (f->req->flags & SERSCALE_CMD_READING))
+		f->deadline = min(f->deadline, e->now + serscale_ms(SERSCALE_QUIET_MS));
+}
+
+/* An answer that has begun in time may take the rest of the usual wait to arrive. */
+void serscale_deadline_arriving(struct serscale_engine *e, bool begins)
+{
+	struct serscale_flight *f = &e->flight;
+	u64 next = e->now + serscale_line_time(e, 0) + serscale_ms(BURST_MS);
+	u64 prompt = e->late.prompt + serscale_line_time(e, e->link.tx_len);
+
+	if (f->damaged || !serscale_late_hurries(&e->late))
+		return;
+
+	/* After that, only a whole frame can have begun in time. */
+	if (begins && e->now > f->sent + prompt)
+		f->deadline = e->now;
+	else
+		f->deadline = max(f->deadline, min(next, f->sent + serscale_timeout(e)));
+	f->yields = max(f->yields, f->deadline);
+}
+
+/* A pause ends the reply to a raw command, but not before the command has left. */
+void serscale_deadline_raw(struct serscale_engine *e)
+{
+	struct serscale_flight *f = &e->flight;
+	u64 left = f->sent + (u64)e->config.byte_ns * e->link.tx_len;
+
+	f->deadline = min(f->yields, max(e->now, left) + serscale_ms(SERSCALE_QUIET_MS));
+}
+
+/* When the command in flight times out, as things stand. */
+u64 serscale_deadline(struct serscale_engine *e)
+{
+	const struct serscale_flight *f = &e->flight;
+
+	return f->job && !list_is_singular(&e->calls) ? min(f->deadline, f->yields) : f->deadline;
+}
