@@ -79,7 +79,9 @@ bool serscale_queue_launch(struct serscale_engine *e, u64 *due)
 
 	if (job && rank(job)) {
 		scout = scout_for(e, job);
-		earliest = max_t(u64, e->flight.overdue_until, scout ? e->late.hold : 0);
+		/* What a scale that is behind has yet to send could pass for the reply. */
+		earliest = scout || e->late.phase == SERSCALE_LATE_DRAINING ? e->late.hold : 0;
+		earliest = max(earliest, e->flight.overdue_until);
 		if (e->now < earliest)
 			*due = min_not_zero(*due, earliest);
 		if (e->now < earliest ||

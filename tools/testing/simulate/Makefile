@@ -41,7 +41,7 @@ $(O)/$(1)/driver/%.o: $(DRIVER)/%.c Makefile | $(O)/include/linux
 	@mkdir -p $$(@D) && $(CC) $(FLAGS) $($(1)) $(KERNEL) -w -c -o $$@ $$<
 
 $(O)/$(1)/scalesim/%.o: $(MODELS)/%.c Makefile
-	@mkdir -p $$(@D) && $(CC) $(FLAGS) -O1 -I$(MODELS) -c -o $$@ $$<
+	@mkdir -p $$(@D) && $(CC) $(FLAGS) $(filter -O%,$($(1))) -I$(MODELS) -c -o $$@ $$<
 
 $(O)/$(1)/%.o: %.c Makefile | $(O)/include/linux
 	@mkdir -p $$(@D) && $(CC) $(FLAGS) $($(1)) $(KERNEL) -I. -I.. -c -o $$@ $$<

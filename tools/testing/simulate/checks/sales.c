@@ -117,8 +117,8 @@ void sales_step(void)
 		gone = !load && scale_gross(scale) <= 0;
 	else
 		gone = true;
-	/* An overload has no weight, and some frames say that for either end of the range. */
-	if (gone && !(host.reading.flags & SERSCALE_FLAG_OVERLOAD))
+	/* An overload has no weight, and some frames say that for either end, or only "error". */
+	if (gone && !(host.reading.flags & (SERSCALE_FLAG_OVERLOAD | SERSCALE_FLAG_ERROR)))
 		sale.earned = now;
 }
 

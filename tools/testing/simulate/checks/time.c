@@ -50,7 +50,7 @@ static bool is_faulty(void)
 {
 	return faults.freeze || faults.busy || faults.delay_ms || faults.late_ms || faults.noise ||
 	       faults.drop || faults.flip || !device.powered || device.error || port.stalled ||
-	       port.full || memchr_inv(port.damage, 0, sizeof(port.damage));
+	       port.full || port_damages();
 }
 
 /* A caller's command may keep readings away, for as long as the manual lets it wait. */
@@ -84,7 +84,7 @@ void time_upset(void)
 s64 calm_since(void)
 {
 	return last_trouble + RECOVERY * (last_misspoken > last_trouble ? 2 : 1) +
-	       2 * exchange_time();
+	       3 * exchange_time();
 }
 
 /* Whether readings are meant to come at the sampling frequency. */

@@ -74,6 +74,11 @@ void port_stall(bool on)
 	timer_at(&draining, max(now, fifo_empty_at));
 }
 
+bool port_damages(void)
+{
+	return memcmp(port.damage, (int[DAMAGES]){ }, sizeof(port.damage));
+}
+
 static bool suffers(enum damage damage)
 {
 	if (!port.damage[damage] || between(0, PPM - 1) >= port.damage[damage])
@@ -108,7 +113,7 @@ ssize_t port_write(const void *data, size_t len)
 {
 	const u8 *bytes = data;
 
-	if (!memchr_inv(port.damage, 0, sizeof(port.damage))) {
+	if (!port_damages()) {
 		position += len;
 		deliver(bytes, NULL, len);
 		return len;

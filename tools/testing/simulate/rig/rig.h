@@ -118,6 +118,7 @@ size_t port_take(const u8 *bytes, size_t len);
 size_t port_unsent(void);
 void port_discard(void);
 void port_stall(bool on);
+bool port_damages(void);
 unsigned int port_damaged(enum damage damage, size_t within);
 
 /* host.c */

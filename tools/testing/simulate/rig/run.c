@@ -84,20 +84,25 @@ int64_t clock_ns(void)
 	return simulated;
 }
 
+static void advance(s64 limit)
+{
+	simulated = max(now, min(timers_next(), limit));
+	timers_run();
+	check_step();
+}
+
 /* Goes on to the next thing that happens, or to @limit if that comes first. */
 void step(s64 limit)
 {
 	check_step();
-	simulated = max(now, min(timers_next(), limit));
-	timers_run();
-	check_step();
+	advance(limit);
 }
 
 void pass_ms(s64 ms)
 {
 	s64 end = now + ms * MS;
 
-	do {
-		step(end);
-	} while (now < end);
+	step(end);
+	while (now < end)
+		advance(end);
 }

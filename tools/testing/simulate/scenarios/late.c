@@ -149,6 +149,24 @@ SCENARIO(backlog_holds_other_replies, "")
 	recovers(NEW, RECOVERY_MS);
 }
 
+SCENARIO(backlog_answers_no_command, "")
+{
+	struct caller *zero;
+
+	faked("sics");
+	fake_forget();
+	times_out();
+	listen_to_scale(true);
+	say(OLD_FRAME);
+	until(counter(TIMEOUTS) == 2, TIMEOUT_MS);
+	listen_to_scale(false);
+	zero = start_job(new_job(OP(ZERO), 0));
+	pass_ms(500);
+	say("ES\r\n");
+	fake_reply("Z\r\n", "Z A\r\n");
+	expect(outcome(zero), "ok");
+}
+
 /* What is left of a backlog after the silence comes at times that have no bearing on requests. */
 SCENARIO(backlog_outlasts_the_silence, "")
 {
