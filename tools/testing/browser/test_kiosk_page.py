@@ -18,7 +18,7 @@ from selenium.webdriver.support.select import Select
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
 
-from harness import TOP, wait_for  # noqa: E402
+from harness import PATIENCE, TOP, wait_for  # noqa: E402
 from harness.bridge import Program, Web  # noqa: E402
 
 SIZES = {"kiosk": (1280, 720), "phone": (360, 740), "phone-sideways": (740, 360)}
@@ -37,11 +37,16 @@ class Page:
             "return ['#weight span', '.lit'].flatMap(all => [...document.querySelectorAll(all)])"
             ".map(each => each.textContent).filter(Boolean).join(' ')")
 
-    def expect(self, text, timeout=20):
+    def expect(self, text, timeout=PATIENCE):
         try:
             wait_for(lambda: self.shown() == text, repr(text), timeout)
         except AssertionError as error:
             pytest.fail(f"{error}; it shows {self.shown()!r}")
+
+    def press(self, name):
+        """A button is off while the page has no reading, so look and press at one moment."""
+        press = "return !arguments[0].disabled && !arguments[0].click()"
+        wait_for(lambda: self.browser.execute_script(press, self[name]), f"{name} to work")
 
     def resize(self, size):
         width, height = SIZES[size]
@@ -126,14 +131,22 @@ def script(page):
 
 
 def test_blanks_when_readings_stop_and_comes_back(page, script):
+    # How soon is judged by the timers that the page sets, which no busy machine delays.
+    page.browser.execute_script("""
+        const set = setTimeout;
+        window.delays = [];
+        window.setTimeout = (then, ms) => delays.push(ms) && set(then, ms);
+        """)
+    wait_for(lambda: page.browser.execute_script("return delays.length > 3"), "some readings")
     for event, detail in [(None, "No readings from the scale"),
                           (reading(None, None, error="ETIMEDOUT"), "The scale does not answer")]:
         script.event = event
-        page.expect("–", timeout=5)
-        assert page["detail"].text == detail
+        wait_for(lambda: page["detail"].text == detail, repr(detail))
+        assert page.shown() == "–"
         assert not page["tare"].is_enabled()
         script.event = reading("2.000", "kg", "motion", "net")
         page.expect("2.000 kg Net")
+    assert max(page.browser.execute_script("return delays")) <= 5000
 
 
 def test_stays_with_a_scale_that_is_gone(page, script):
@@ -146,7 +159,7 @@ def test_text_stays_text(page, script):
     script.scales[0]["tty"] = "<b>tty</b>"
     script.event = reading("1", "<b>x", "net", gross="<b>2", tare="1")
     page.expect("1 <b>x Net")
-    page["zero"].click()
+    page.press("zero")
     wait_for(lambda: page["refusal"].text == "Cannot zero: <b>no</b>", "the refusal")
     wait_for(lambda: "<b>tty</b>" in page["scale"].text, "the list to change")
     assert page.browser.find_elements(By.TAG_NAME, "b") == []
@@ -192,19 +205,20 @@ def test_demo(page):
     with Program(TOP / "tools/testing/demo-web.sh", port) as demo:
         try:
             page.browser.get(demo.expect(r"Open (\S+)", timeout=3600)[1])
-            page.expect("0.250 kg Stable", timeout=90)
-            page["tare"].click()
+            # The loads go round. From here, the bowl is caught as it is put on.
+            page.expect("– Overload", timeout=120)
+            page.expect("0.250 kg Stable", timeout=60)
+            page.press("tare")
             page.expect("1.235 kg Stable Net", timeout=60)
             assert page["detail"].text.split() == "Gross 1.485 kg Tare 0.250 kg".split()
             time.sleep(3)
             page.photograph("demo")
-            page.expect("– Overload", timeout=60)
 
             Select(page["scale"]).select_by_value("lab")
             page.expect("52.40 g Stable")
-            page["zero"].click()
+            page.press("zero")
             wait_for(lambda: "outside the range" in page["refusal"].text, "the refusal")
         finally:
             demo.process.terminate()
             demo.process.wait()
-        page.expect("–", timeout=5)
+        page.expect("–")

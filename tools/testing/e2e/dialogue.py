@@ -32,9 +32,8 @@ from concurrent.futures import Future
 from pathlib import Path
 from typing import Any, Iterator
 
-from harness import Rig, fails_with, uapi, wait_for
+from harness import PATIENCE, Rig, fails_with, uapi, wait_for
 
-PATIENCE = 20
 KILOGRAMS = {"default_unit": "kg"}
 FORMATS: dict[str, dict[str, Any]] = {
     "toledo": KILOGRAMS | {"default_decimals": "3"},
@@ -76,9 +75,11 @@ class Player:
 
     def __init__(self, rig: Rig, protocol: str) -> None:
         self.sim = rig.sim(protocol, load="1.5", settle_ms=0, rate=25)
-        files: dict[str, Any] = {"timeout_ms": 5000, "max_age_ms": 0, **FORMATS.get(protocol, {})}
+        files: dict[str, Any] = {"max_age_ms": 0, **FORMATS.get(protocol, {})}
         self.scale = rig.attach(self.sim, protocol, **files)
         self.scale.wait("in_count0_raw", "680388555" if protocol == "tec" else "1500000000")
+        wait_for(lambda: self.sim.get("rx_bytes") == self.scale.read("statistics/tx_bytes"),
+                 "the scale to have all that was sent")
         self.sim.command("clear")
         self.used: set[str] = set()
         self._open()

@@ -13,7 +13,7 @@ import subprocess
 import pytest
 
 from calls import CALLS, RAW, REPLY, REPORT, make_scales
-from harness import fails_with, uapi
+from harness import SHORT_MS, fails_with, uapi
 
 KNOWN_FLAGS = {"INFO": 0b1, "TARE": 0b11, "ZERO": 0b1, "PRESET_TARE": 0b100, "GET_TARE": 0b100,
                "CALIBRATE": 0b1, "SET_CHECK": 0b111}
@@ -286,7 +286,7 @@ def test_strings_from_the_scale_are_harmless(rig):
         b"I0\r\n": b'I0 A 0 "%s"\r\n' % NASTY,
         b"IBIM\r\n": b'IBIM A "%s"\r\n' % NASTY,
     })
-    scale = rig.attach(fake, "kcp", timeout_ms=10000)
+    scale = rig.attach(fake, "kcp")
     for name in "model", "serial_number", "parameters/model_number":
         assert scale.read(name) == HARMLESS
     assert scale.read("firmware_version") == (HARMLESS * 5)[:uapi.TEXT_SIZE - 1]
@@ -316,7 +316,7 @@ def test_a_reply_with_a_control_byte_is_no_reply(rig, text):
     fake = rig.fake({b"SI\r\n": b"S S      1.235 kg\r\n", b"I2\r\n": b'I2 A "%s"\r\n' % text})
     scale = rig.attach(fake, "kcp")
     scale.wait_state("online")
-    scale.write("timeout_ms", 300)
+    scale.write("timeout_ms", SHORT_MS)
     with fails_with(errno.ETIMEDOUT):
         scale.read("model")
     scale.wait("statistics/rx_bytes", str(sum(map(len, fake.replies.values()))))

@@ -10,7 +10,8 @@ import termios
 
 import pytest
 
-from harness import LDISC, Adapter, Rig, fails_with, open_port, set_ldisc, uapi, wait_for
+from harness import (LDISC, TIMEOUT_MS, Adapter, Rig, fails_with, open_port, set_ldisc, uapi,
+                     wait_for)
 
 LONG_RUN = int(os.environ.get("ROUNDS", 100))
 pytestmark = pytest.mark.kernels("6.1", "debug")
@@ -51,6 +52,13 @@ def set_speed(fd, baud):
     termios.tcsetattr(fd, termios.TCSANOW, settings)
 
 
+def ask(scale, command):
+    """Send a raw command, and wait for as long as its reply takes."""
+    sent, reply = ctypes.create_string_buffer(command), ctypes.create_string_buffer(64)
+    scale.ioctl(uapi.IOC_RAW, command=ctypes.addressof(sent), command_length=len(command),
+                reply=ctypes.addressof(reply), reply_size=len(reply), timeout_ms=60000)
+
+
 @repeated
 def test_weight(rig, sim, adapter, rounds):
     scale = online(rig, adapter)
@@ -70,9 +78,8 @@ def test_long_command_is_sent_whole(rig, sim, adapter, rounds):
                 set_speed(scale.tty_fd, baud)
                 adapter.command(f"baud {baud}")
             command = b"".join(b"%03d." % (turn + n) for n in range(50))[:198] + b"\r\n"
-            buffer = ctypes.create_string_buffer(command)
             adapter.sent()
-            scale.ioctl(uapi.IOC_RAW, command=ctypes.addressof(buffer), command_length=200)
+            ask(scale, command)
             sent = adapter.sent()
             # Its last packet may yet be in the adapter.
             assert command[:-32] in sent
@@ -85,10 +92,11 @@ def test_long_command_is_sent_whole(rig, sim, adapter, rounds):
 @repeated
 def test_tare_that_failed_in_a_stall_never_arrives(rig, sim, adapter, rounds):
     """The first tare meets a port that looks idle, and the second one that is seen to be stuck."""
-    scale = online(rig, adapter, timeout_ms=200)
+    scale = online(rig, adapter)
     for _ in range(rounds):
         adapter.sent()
         adapter.command("stall")
+        scale.write("timeout_ms", 200)
         try:
             with fails_with(errno.ETIMEDOUT):
                 scale.ioctl(uapi.IOC_TARE, timeout_ms=100)
@@ -97,6 +105,7 @@ def test_tare_that_failed_in_a_stall_never_arrives(rig, sim, adapter, rounds):
                 scale.ioctl(uapi.IOC_TARE, timeout_ms=700)
         finally:
             adapter.command("resume")
+        scale.write("timeout_ms", TIMEOUT_MS)
         scale.wait("weight", "1.000 kg stable")
         assert b"T" not in adapter.sent()
 
@@ -111,9 +120,8 @@ def test_unplugging_in_mid_command(rig, sim, adapter, rounds):
             set_speed(scale.tty_fd, 1200)
             adapter.command("baud 1200")
             adapter.sent()
-            buffer = ctypes.create_string_buffer(b"x" * 252 + b"\r\n")
-            call = once.background(scale.ioctl, uapi.IOC_RAW, command=ctypes.addressof(buffer),
-                                   command_length=254)
+            # With no end of line, so that it is never answered
+            call = once.background(ask, scale, b"x" * 254)
             wait_for(adapter.sent, "the command to start")
             adapter.unplug()
             adapter.command("baud 0")

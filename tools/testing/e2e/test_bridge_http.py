@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import run, wait_for
+from harness import PATIENCE, run, wait_for
 from harness.bridge import Web
 
 
@@ -18,7 +18,7 @@ def serve(rig):
 
 
 def until(events, **wanted):
-    deadline = time.monotonic() + 15
+    deadline = time.monotonic() + PATIENCE
     for event in events:
         if wanted.items() <= event.items():
             return event
@@ -54,14 +54,15 @@ def test_list_weight_tare_zero_and_sale(rig, serve):
     assert ask("POST", "sale")["value"] == "1.235"
     assert ask("POST", "sale", 409)["refusal"] == "not-changed"
     assert ask("POST", "zero", 409)["error"] == "ERANGE"
-    scale.sim.fault("freeze")
+    scale.freeze()
     assert ask("GET", "weight", 504)["error"] == "ETIMEDOUT"
 
 
 def test_odoo_and_dolibarr_get_kilograms_at_rest_or_nothing(rig, serve):
     rig.scale("kcp", load="9.000")
     scale = rig.scale("kcp", unit="lb", capacity=30, division="0.01", load="2.50")
-    scale.write("max_age_ms", 0)
+    # The bridge gives a scale only a second to answer.
+    scale.hold("2.50 lb stable")
     web = serve("-d", scale.dev)
 
     def dolibarr():
@@ -72,10 +73,12 @@ def test_odoo_and_dolibarr_get_kilograms_at_rest_or_nothing(rig, serve):
     assert web.odoo("scale_read") == {"weight": 1.133980925, "unit": "kg", "info": "ok"}
     assert dolibarr() == "1.133980925"
     scale.sim.command("motion on")
+    scale.hold("2.50 lb motion")
     assert web.odoo("scale_read")["weight"] == 0
     scale.sim.command("motion off")
-    for load in "40", "-0.10":
+    for load, weight in ("40", "- - overload"), ("-0.10", "-0.10 lb stable"):
         scale.sim.load(load)
+        scale.hold(weight)
         assert (web.odoo("scale_read")["weight"], dolibarr()) == (0, None)
     scale.detach()
     assert (web.odoo("scale_read")["weight"], dolibarr()) == (0, None)

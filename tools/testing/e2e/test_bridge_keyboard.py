@@ -9,11 +9,12 @@ from pathlib import Path
 
 import pytest
 
-from harness import run, wait_for
+from harness import run, uapi, wait_for
 from harness.bridge import Program
 
 EVENT = struct.Struct("llHHi")
 EV_KEY, LEFT_SHIFT = 1, 42
+SYS_IOCTL = "16"
 # Keys are named by what a US keyboard has in their place.
 PLACES = {**dict(enumerate("1234567890-=\b\tqwertyuiop[]\n", 2)),
           **dict(enumerate("asdfghjkl;", 30)),
@@ -43,6 +44,10 @@ class Keyboard:
                     shift = down
                 elif kind == EV_KEY and down:
                     self.text += "^" * shift + PLACES[code]
+
+    def awaits_a_sale(self):
+        call = Path(f"/proc/{self.bridge.process.pid}/syscall").read_text().split()
+        return call[:1] == [SYS_IOCTL] and int(call[2], 16) == uapi.IOC_READ
 
     def expect(self, text):
         """All that has been typed must come to be this, where ^ is Shift."""
@@ -92,7 +97,7 @@ def test_each_load_once_by_the_sale_rules(rig):
 
     scale.detach()
     scale = rig.attach(scale.sim, "kcp")
-    time.sleep(1.5)
+    wait_for(lambda: int(scale.read("statistics/frames")) > 5, "the bridge to see the old load")
     scale.sim.load("2.000")
     keyboard.expect("1.235\n1.235\n2.000\n")
 
@@ -101,10 +106,14 @@ def test_print_key(rig):
     scale = rig.attach(rig.fake(), "st-gs", sale_rearm="off")
     keyboard = Keyboard(rig, "--layout", "us", "--with-unit")
     typed = ""
-    for pause, line, text in [(1, "ST,GS,+0.500kg", "0.500 kg\n"), (0.6, "US,GS,+0.700kg", ""),
-                              (0.1, "ST,GS,+7rm", ""), (0.6, "ST,GS,+750g", "750 g\n"),
+    # The same weight counts again only after a pause, as between two presses.
+    for pause, line, text in [(0, "ST,GS,+0.500kg", "0.500 kg\n"), (0, "US,GS,+0.700kg", ""),
+                              (0, "ST,GS,+7rm", ""), (0, "ST,GS,+750g", "750 g\n"),
                               (1.6, "ST,GS,+750g", "750 g\n")]:
         time.sleep(pause)
+        wait_for(keyboard.awaits_a_sale, "the bridge to be ready")
+        frames = int(scale.read("statistics/frames"))
         scale.peer.send(line.encode() + b"\r\n")
+        scale.wait("statistics/frames", str(frames + 1))
         typed += text
         keyboard.expect(typed)

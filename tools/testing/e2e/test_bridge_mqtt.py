@@ -5,7 +5,7 @@ import json
 import signal
 import time
 
-from harness import wait_for
+from harness import run, wait_for
 from harness.bridge import Broker, Program
 
 
@@ -51,8 +51,11 @@ def test_no_weight_is_retained_or_sent_late(rig, tmp_path):
 
     bridge.process.kill()
     client.expect("availability offline")
-    late = broker.subscribe("--retained-only", "-W", 1)
-    late.expect("Timed out")
+    late = broker.subscribe()
+    # Once it has had anything it is subscribed, and all that was retained comes before this.
+    late.expect(".")
+    run("mosquitto_pub", "-h", "127.0.0.1", "-p", broker.port, "-t", "end", "-m", "end")
+    late.expect("^0 end")
     assert sorted(line.split()[1] for line in late.lines[:-1]) == [
         "homeassistant/sensor/dock/config", "serscale/dock/availability"]
     assert "1 serscale/dock/availability offline" in late.lines

@@ -2,6 +2,7 @@
 """scalebridge serial, with pyserial and with the driver itself as the till."""
 
 import fcntl
+import itertools
 import os
 import termios
 import time
@@ -9,7 +10,7 @@ import time
 import pytest
 import serial
 
-from harness import as_user, uapi, wait_for
+from harness import PATIENCE, SHORT_MS, TIMEOUT_MS, as_user, uapi, wait_for
 from harness.bridge import Program
 
 DIALECTS = "odoo", "toledo", "cas-digits", "nci", "st-gs", "sics"
@@ -57,7 +58,7 @@ def pass_for(rig):
 
 
 def open_7e1(link):
-    return serial.Serial(link, 9600, serial.SEVENBITS, serial.PARITY_EVEN, timeout=10)
+    return serial.Serial(link, 9600, serial.SEVENBITS, serial.PARITY_EVEN, timeout=PATIENCE)
 
 
 def ask(port, request, end):
@@ -72,7 +73,8 @@ def poll(dialect, link):
 
 def test_each_dialect_through_units_faults_and_a_replugging(rig, pass_for):
     def plug_in(line):
-        scale = rig.attach(rig.fake(), "st-gs", max_age_ms=1000)
+        # The bridge would wait less than a second for the next frame.
+        scale = rig.attach(rig.fake(), "st-gs", max_age_ms=60000)
         show(scale, line)
         return scale
 
@@ -85,7 +87,7 @@ def test_each_dialect_through_units_faults_and_a_replugging(rig, pass_for):
 
     def answers():
         polls = [rig.background(poll, *pair) for pair in zip(DIALECTS, links)]
-        return tuple(answer.result(20) for answer in polls)
+        return tuple(answer.result(PATIENCE) for answer in polls)
 
     scale = plug_in(ANSWERS[0][0])
     links = pass_for(DIALECTS)
@@ -95,6 +97,7 @@ def test_each_dialect_through_units_faults_and_a_replugging(rig, pass_for):
 
     show(scale, ANSWERS[0][0])
     scale.peer.stream(b"")
+    scale.configure({"max_age_ms": SHORT_MS, "timeout_ms": SHORT_MS})
     scale.wait_state("silent")
     assert answers() == LOST
     scale.detach()
@@ -105,10 +108,10 @@ def test_each_dialect_through_units_faults_and_a_replugging(rig, pass_for):
 
 def test_the_driver_finds_reads_tares_and_zeroes_each_dialect(rig, pass_for):
     real = rig.scale("kcp", unit="g", capacity=6000, division=1, load=1235, settle_ms=0)
-    tills = [rig.attach(link, default_unit="kg", default_decimals=3, timeout_ms=5000)
+    tills = [rig.attach(link, default_unit="kg", default_decimals=3, timeout_ms=TIMEOUT_MS)
              for link in pass_for(DIALECTS, "-d", real.dev, "--unit", "kg")]
     for till in tills:
-        till.wait("weight", "1.235 kg stable", 30)
+        till.wait("weight", "1.235 kg stable")
     assert (real.sim.get("tare"), real.sim.get("gross")) == ("0", "1235"), "a probe did harm"
 
     for dialect, till in zip(DIALECTS, tills):
@@ -146,7 +149,7 @@ def test_sics_commands(rig, pass_for):
 
 def test_no_traffic_with_no_client_and_no_tare_from_a_probe(rig, pass_for):
     scale = rig.scale("kcp", load="1.235")
-    scale.wait("weight", "1.235 kg stable")
+    scale.hold("1.235 kg stable")
     scale.sim.command("clear")
     odoo, _ = pass_for(["odoo", "st-gs"])
     with open_7e1(odoo) as port:
@@ -157,16 +160,25 @@ def test_no_traffic_with_no_client_and_no_tare_from_a_probe(rig, pass_for):
 
 
 def test_stream_keeps_no_old_weights_for_a_client_that_does_not_read(rig, pass_for):
-    sim = rig.scale("st-gs", load="1.235").sim
+    def taken_back_twice():
+        unread.append(port.in_waiting)
+        return sum(before > after for before, after in itertools.pairwise(unread)) >= 2
+
+    scale = rig.scale("st-gs", load="1.235")
     port = rig.enter_context(open_7e1(*pass_for(["st-gs"])))
     wait_for(lambda: port.in_waiting, "the stream")
-    sim.load("2.000")
-    time.sleep(2.5)
-    assert port.readline() == b"ST,GS,+  2.000kg\r\n"
+    scale.sim.load("2.000")
+    scale.wait("weight", "2.000 kg stable")
+    frame, unread = b"ST,GS,+  2.000kg\r\n", []
+    wait_for(taken_back_twice, "what is unread to be taken back")
+    assert port.read(len(frame)) == frame
+    # At ten a second
+    assert max(unread) <= 25 * len(frame)
 
 
 def test_never_turns_to_another_scale(rig, pass_for):
     first = rig.scale("kcp", load="1.235")
+    first.hold("1.235 kg stable")
     link, = pass_for(["odoo"])
     rig.scale("kcp", load="9.000").wait("weight", "9.000 kg stable")
     assert poll("odoo", link) == "<01.235\r"
@@ -175,7 +187,9 @@ def test_never_turns_to_another_scale(rig, pass_for):
 
 
 def test_unprivileged_and_after_a_client_that_died_with_the_port_exclusive(rig, pass_for):
-    rig.scale("kcp", load="1.235").dev.chmod(0o666)
+    scale = rig.scale("kcp", load="1.235")
+    scale.hold("1.235 kg stable")
+    scale.dev.chmod(0o666)
     link, = pass_for(["odoo"], user=65534, group=65534, extra_groups=[])
     port = os.readlink(link)
     as_user(lambda: fcntl.ioctl(os.open(link, os.O_RDWR | os.O_NOCTTY), termios.TIOCEXCL))

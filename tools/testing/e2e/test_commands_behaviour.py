@@ -84,8 +84,7 @@ def test_capabilities_of_the_protocol(rig, protocol):
     assert capabilities(player) == expected
     player.play([f"{step} fails EOPNOTSUPP" for name, step in NEEDS.items()
                  if name not in expected])
-    # TEC's confirmation of the first reading may still have been on its way.
-    assert set(player.received()) <= {"ACK"}
+    assert player.received() == []
     assert capabilities(player, uapi.INFO_ASK) == expected
 
 
@@ -203,7 +202,7 @@ def test_raw_command_with_no_answer(rig):
     player = Player(rig, "toledo")
     with fails_with(errno.ETIMEDOUT):
         raw(player, b"x", timeout_ms=100)
-    assert player.sim.get("rx_bytes") == "1"
+    player.step("? rx_bytes ~ 1")
 
 
 @pytest.fixture
@@ -228,7 +227,7 @@ def test_a_password_is_neither_logged_nor_traced(rig, wire, kernel_log, echo):
     player.play([
         "! set baud 19200", f"! fault echo {echo}", "! set login_password Qwxjy",
         login, "? user > Admin", f"{login}Qwxjy fails EPERM",
-        "! fault late 1000", f"{login} timeout_ms=100 fails ETIMEDOUT",
+        "! fault deaf on", f"{login} timeout_ms=100 fails ETIMEDOUT", "! fault deaf off",
         "serial_number > SIM0042",
     ])
     assert raw(player, b"LOGIN Admin,Qwxjy\r\n").endswith(b"LOGIN OK\r\n")

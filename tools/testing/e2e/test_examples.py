@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """The programs in examples/."""
 
-import pytest
-
 from harness import TOP, run
 from test_scalectl import fresh
 from test_scalectl_iiod import URI, start_iiod
@@ -18,15 +16,12 @@ def test_shell(rig):
     assert (done.returncode, done.stdout) == (1, "")
 
 
-@pytest.mark.timeout(240)
-def test_c(rig, tmp_path):
-    program = tmp_path / "sell"
-    run("cc", "-Wall", "-Wextra", "-Werror", f"-I{TOP}/include/uapi", "-o", program,
-        EXAMPLES / "sell.c", timeout=180)
+def test_c(rig):
+    """programs/Makefile builds it."""
     scale = fresh(rig, "kcp", load="1.235")
     cents = (1235 * 1299 + 500) // 1000
-    assert run(program, scale.dev, 1299).stdout == f"1.235000000 kg cost {cents / 100:.2f}\n"
-    again = run(program, scale.dev, 1299, check=False)
+    assert run("sell", scale.dev, 1299).stdout == f"1.235000000 kg cost {cents / 100:.2f}\n"
+    again = run("sell", scale.dev, 1299, check=False)
     assert (again.returncode, again.stdout) == (1, "")
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import TOP, fails_with, find_scales, run, uapi, wait_for
+from harness import TIMEOUT_MS, TOP, fails_with, find_scales, run, uapi, wait_for
 
 pytestmark = pytest.mark.core
 
@@ -173,10 +173,9 @@ def test_zero(rig, plug, item, sent):
     device.feature = b"\2\1"
     scale = rig.find(device.node())
     shows(scale, device, report(STABLE, GRAMS, 0, 14), "14 g stable")
-    scale.write("timeout_ms", 700)
+    scale.write("timeout_ms", TIMEOUT_MS)
     with fails_with(errno.ERANGE):
         scale.ioctl(uapi.IOC_ZERO)
-    scale.write("timeout_ms", 5000)
     device.after_zero = report(AT_ZERO, GRAMS, 0, 0)
     scale.ioctl(uapi.IOC_ZERO)
     assert device.received == [sent, sent]
@@ -221,7 +220,7 @@ def test_a_name_and_its_settings_follow_the_scale(rig, plug, tmp_path, monkeypat
     monkeypatch.setenv("SCALECTL_BINDINGS", str(tmp_path))
     first = plug()
     rig.find(first.node())
-    run("scalectl", "bind", first.node(), "--name", "post", "--set", "timeout_ms=1000")
+    run("scalectl", "bind", first.node(), "--name", "post", "--set", f"timeout_ms={TIMEOUT_MS}")
     first.close()
 
     other, again = plug(product=0x8004), plug()
@@ -231,7 +230,7 @@ def test_a_name_and_its_settings_follow_the_scale(rig, plug, tmp_path, monkeypat
     link = Path("/dev/scale/by-name/post")
     wait_for(link.exists)
     assert run("scalectl", "-d", "post", "read").stdout == "320 g stable\n"
-    assert rig.find(again.node()).read("timeout_ms") == "1000"
+    assert rig.find(again.node()).read("timeout_ms") == str(TIMEOUT_MS)
     again.close()
     assert (server.wait(10), link.is_symlink()) == (0, False)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import fails_with, run, wait_for
+from harness import TIMEOUT_MS, fails_with, run, wait_for
 from test_scalectl import PIPES, ctl, refused
 
 LAYOUT = "v1 W[+=plus|-=minus]{number 6 point:2 kg}<CR>"
@@ -53,7 +53,7 @@ def test_a_7e1_scale_is_learnt_in_silence_and_bound(rig, tmp_path, monkeypatch):
     fake = rig.fake()
     port = rig.adapter("ch341", fake).port
     show(0)
-    scale = rig.attach(port, ldattach=True)
+    scale = rig.attach(port, ldattach=True, timeout_ms=TIMEOUT_MS)
     learner = start(rig)
     wait_for(lambda: scale.read("protocol") == "custom", "learn to begin")
     sent = scale.read("statistics/tx_bytes")
@@ -85,7 +85,7 @@ def test_a_7e1_scale_is_learnt_in_silence_and_bound(rig, tmp_path, monkeypatch):
     ctl(*result["to_keep"].replace("NAME", "deli").split()[1:])
     scale.detach()
     rig.spawn("scalectl", "serve", port)
-    wait_for(Path("/dev/scale/by-name/deli").exists, "the link", timeout=30)
+    wait_for(Path("/dev/scale/by-name/deli").exists, "the link")
     assert ctl("-d", "deli", "read") == "20.405 kg"
     assert ctl("-d", "deli", "get", "custom_format") == layout
     ctl("unbind", "deli")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import Server, fails_with, find_scales, run, uapi, wait_for
+from harness import TIMEOUT_MS, Server, fails_with, find_scales, run, uapi, wait_for
 from test_scalectl import ctl, ctl_json, refused
 
 POLL = b"SI\r\n"
@@ -37,12 +37,14 @@ def holders(server):
 
 
 def test_a_drop_loses_no_device_and_delays_no_command(rig, server):
-    scale = rig.find("/dev/" + ctl_json("attach", server.url, "--protocol", "sics")["tty"])
+    scale = rig.find("/dev/" + ctl_json("attach", server.url, "--protocol", "sics")["tty"],
+                     max_age_ms=0, timeout_ms=TIMEOUT_MS)
     assert ctl("-d", server.url, "read") == "1.235 kg stable"
     assert refused("attach", server.url)["error"] == "EBUSY"
     relay, = holders(server)
     assert (relay["Uid"], int(relay["CapPrm"], 16), relay["NoNewPrivs"]) == ("65534", 0, "1")
 
+    scale.write("timeout_ms", 1000)
     server.close()
     scale.wait_state("silent")
     with fails_with(errno.ETIMEDOUT):
@@ -52,16 +54,19 @@ def test_a_drop_loses_no_device_and_delays_no_command(rig, server):
     server.banner = b"S S      9.999 kg\r\n" * 20
     server.replies[POLL] = b"S S      2.500 kg\r\n"
     server.listen()
-    assert str(file.read(20).net) == "2.500"
+    assert str(file.read().net) == "2.500"
     assert b"T\r\n" not in b"".join(server.received)
 
     # The connection stays up, but only a new one is answered.
     file.close()
+    # This sees out any exchange that was under way.
+    scale.wait("weight", "2.500 kg stable")
     server.mute.add(len(server.received) - 1)
     server.replies[POLL] = b"S S      3.750 kg\r\n"
     with fails_with(errno.ETIMEDOUT):
         scale.ioctl(uapi.IOC_READ, mode=uapi.READ_SALE, timeout_ms=1500)
-    scale.wait_state("online", 20)
+    scale.wait_state("online")
+    scale.write("timeout_ms", TIMEOUT_MS)
     assert scale.read("weight") == "3.750 kg stable"
 
     ctl("detach", server.url)
@@ -69,18 +74,28 @@ def test_a_drop_loses_no_device_and_delays_no_command(rig, server):
 
 
 def test_a_stream_that_stalls_on_its_way_is_not_taken_as_fresh(rig, server):
-    def talk(frame, count):
-        for _ in range(count):
-            server.send(frame)
-            time.sleep(0.1)
+    def talk(frame):
+        """Returns the readings of the next tenth of a second."""
+        server.send(frame)
+        time.sleep(0.1)
+        return [file.read() for _ in iter(file.poll, 0)]
+
+    def has_talked_steadily():
+        for reading in talk(old):
+            if times and reading.timestamp_ns - times[-1] > 0.7e9:
+                times.clear()
+            times.append(reading.timestamp_ns)
+        return times and times[-1] - times[0] > 1.4e9
 
     file = rig.find("/dev/" + ctl_json("attach", server.url, "--protocol", "st-gs")["tty"]).open()
-    talk(b"ST,GS,+  1.000kg\r\n", 15)
-    time.sleep(1.3)
     file.poll()
-    server.send(b"ST,GS,+  1.000kg\r\n" * 13)
-    talk(b"ST,GS,+  4.000kg\r\n", 8)
-    assert str(file.read().net) == "4.000"
+    old, times = b"ST,GS,+  1.000kg\r\n", []
+    wait_for(has_talked_steadily, "a stream with no pause")
+    time.sleep(1.3)
+    while file.poll():
+        file.read()
+    server.send(old * 13)
+    assert str(wait_for(lambda: talk(b"ST,GS,+  4.000kg\r\n"), "a reading")[0].net) == "4.000"
 
 
 def test_a_bound_scale_is_served_while_it_is_away(rig, server):
@@ -91,7 +106,7 @@ def test_a_bound_scale_is_served_while_it_is_away(rig, server):
     assert refused("-d", "dock", "read")["error"] == "ETIMEDOUT"
     server.listen()
     wait_for(lambda: run("scalectl", "-d", "dock", "read", check=False).stdout
-             == "1.235 kg stable\n", "the weight", 20)
+             == "1.235 kg stable\n", "the weight")
     ctl("unbind", server.url)
     wait_for(lambda: not find_scales() and not holders(server), "all to end")
 

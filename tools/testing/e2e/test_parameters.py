@@ -263,7 +263,7 @@ def test_no_value_becomes_a_second_command(rig, protocol):
 def test_a_lost_line_of_loadall_is_not_an_empty_value(rig):
     fake = rig.fake({b"LOADALL\r\n": b"MODE:0\r\nMID:3.000\r\nDECI:3\r\nDIV:0\r\nDIV2:0\r\n"})
     fake.stream(b"WGT:1 1.500P 0.000\r\n")
-    scale = rig.attach(fake, "tscale-con1", default_unit="kg", timeout_ms=5000)
+    scale = rig.attach(fake, "tscale-con1", default_unit="kg")
     assert scale.read("parameters/decimals") == "3"
     with fails_with(errno.EIO):
         scale.read("parameters/capacity")

@@ -19,20 +19,11 @@ import pytest
 
 from harness import LDISC, fails_with, find_scales, open_port, run, set_ldisc, uapi, wait_for
 from harness.gpio import GpioLine
+from harness.kernel import setting
 
 FAILSLAB = Path("/sys/kernel/debug/failslab")
 POWER = Path("/sys/power")
 N_TTY = 0
-
-
-@contextlib.contextmanager
-def setting(file, value):
-    before = file.read_text()
-    file.write_text(value)
-    try:
-        yield
-    finally:
-        file.write_text(before)
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from decimal import Decimal
 
 import pytest
 
-from harness import run, wait_for
+from harness import PATIENCE, SHORT_MS, TIMEOUT_MS, run, wait_for
 
 NOBODY = {"user": 65534, "group": 65534, "extra_groups": []}
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE,
@@ -42,7 +42,7 @@ def fresh(rig, protocol, **options):
 def read_until(fd, pattern):
     seen = b""
     while not re.search(pattern, seen):
-        assert select.select([fd], [], [], 10)[0], seen
+        assert select.select([fd], [], [], PATIENCE)[0], seen
         seen += os.read(fd, 65536)
     return seen
 
@@ -89,8 +89,10 @@ def test_no_weight_is_never_a_number(rig):
     scale.sim.load(5)
     assert refused("zero")["error"] == "ERANGE"
     scale.sim.command("motion on")
+    scale.hold("5.000 kg motion")
     assert refused("read", "--stable", "--timeout", "0.5")["error"] == "EAGAIN"
-    scale.sim.fault("freeze")
+    scale.write("max_age_ms", 0)
+    scale.freeze()
     assert refused("read")["error"] == "ETIMEDOUT"
 
 
@@ -108,7 +110,7 @@ def test_unit_converts_exactly(rig):
 @pytest.mark.parametrize("user", [{}, NOBODY], ids=["device", "file"])
 def test_read_next_gives_no_earlier_press(rig, user):
     fake = rig.fake()
-    scale = rig.attach(fake, "st-gs", max_age_ms=1000)
+    scale = rig.attach(fake, "st-gs", max_age_ms=1000, timeout_ms=1000)
     fake.send(b"ST,GS,+  1.000kg\r\n" * 2)
     scale.wait_state("online")
     assert "print key" in refused("read", "--next", "--timeout", "1.2", **user)["message"]
@@ -153,10 +155,10 @@ def test_watch_marks_silence_and_ends_with_the_scale(rig):
     watcher = rig.spawn("scalectl", "watch", **PIPES)
     fd = watcher.stdout.fileno()
     read_until(fd, b"1.235 kg stable\n")
-    scale.sim.fault("freeze")
+    scale.freeze()
     read_until(fd, b"- - silent\n")
     scale.sim.load(2)
-    scale.sim.fault("freeze", "off")
+    scale.thaw()
     assert read_until(fd, b"\n").startswith(b"2.000 kg stable\n")
     scale.sim.close()
     output, error = watcher.communicate(timeout=10)
@@ -195,7 +197,8 @@ def test_get_and_set(rig):
 
 
 def test_set_says_what_the_scale_took_instead(rig):
-    rig.attach(rig.fake({b"FT=5\r\n": b"FT A 8\r\n", b"FT=?\r\n": b"FT A 8\r\n"}), "cscp")
+    rig.attach(rig.fake({b"SXI\r\n": b"SX +\r\n", b"FT=5\r\n": b"FT A 8\r\n",
+                         b"FT=?\r\n": b"FT A 8\r\n"}), "cscp")
     assert "now has '8'" in refused("set", "filter", 5)["message"]
     assert "from 1 to 1023" in refused("set", "filter", 0)["message"]
 
@@ -278,9 +281,9 @@ def test_guided_calibration_offers_to_delete_older_points(rig, answer):
 
 
 def test_no_advice_costs_the_tare_and_cancel_says_that_it_does(rig):
-    fake = rig.fake({b"Z\r\n": b"Z I\r\n", b"@\r\n": b'I4 A "1"\r\n'})
+    fake = rig.fake({b"SI\r\n": b"S +\r\n", b"TAC\r\n": b"TAC I\r\n", b"@\r\n": b'I4 A "1"\r\n'})
     rig.attach(fake, "sics")
-    busy = refused("zero")
+    busy = refused("tare", "--clear")
     assert busy["error"] == "EBUSY" and not re.search("cancel|reset|off", busy["message"])
     assert "loses its tare" in run("scalectl", "cancel").stderr
 
@@ -370,7 +373,7 @@ def test_sensors_events_and_axes(rig):
 
 def test_a_move_is_done_only_when_that_is_known(rig):
     fake = rig.fake({b"SI\r\n": b"S S      0.000 kg\r\n"})
-    rig.attach(fake, "kcp", timeout_ms=10000)
+    rig.attach(fake, "kcp", timeout_ms=60000)
     moves = {}
     for name in "XY":
         moves[name] = rig.spawn("scalectl", "axis", name, "move-by", 5, **PIPES)
@@ -387,6 +390,19 @@ def test_a_move_is_done_only_when_that_is_known(rig):
     assert b"@" not in fake.received
 
 
+def test_pause_and_resume(rig):
+    scale = fresh(rig, "tscale-con1")
+    scale.wait_state("needs-format")
+    # So slow a stream has no frame due that could cross the command.
+    scale.sim.set("rate", "0.1")
+    scale.write("timeout_ms", SHORT_MS)
+    ctl("pause")
+    scale.sim.set("rate", 10)
+    scale.write("timeout_ms", TIMEOUT_MS)
+    ctl("resume")
+    assert scale.sim.commands() == {"PAUSE": 1, "RESUME": 1}
+
+
 @pytest.mark.parametrize("protocol, load, before, verb, command, printed", [
     ("kcp", "0.1", None, "zero --immediate", "ZI", None),
     ("kcp", "0.5", None, "tare --immediate", "TI", "tare: 0.500 kg"),
@@ -396,8 +412,6 @@ def test_a_move_is_done_only_when_that_is_known(rig):
     ("cscp", "0.5", "set application counting", "reference 100", "REF", "piece_weight: 0.00500 kg"),
     ("cscp", "0", None, "calibrate delete 1", "DCAL", None),
     ("cscp", "0", None, "calibrate delete-all", "DCAL", None),
-    ("tscale-con1", "0", None, "pause", "PAUSE", None),
-    ("tscale-con1", "0", "pause", "resume", "RESUME", None),
     ("tscale-con2", "0", None, "calibrate correct", "0x3F", None),
     ("tscale-con2", "0", None, "firmware-update", "0x42", None),
 ])

@@ -25,7 +25,7 @@ def start_iiod(rig):
             return client.connect_ex(("127.0.0.1", PORT)) == 0
 
     iiod = rig.spawn("setpriv", "--reuid=nobody", "--regid=nogroup", "--clear-groups", "iiod")
-    wait_for(listening, "iiod", 30)
+    wait_for(listening, "iiod")
     return iiod
 
 
@@ -55,10 +55,10 @@ def test_reading_through_a_read_only_iiod(rig):
 
     watcher = rig.spawn("scalectl", "--uri", URI, "watch", **PIPES)
     read_until(watcher.stdout.fileno(), b"1.235 kg stable\n")
-    scale.sim.fault("freeze")
+    scale.freeze()
     read_until(watcher.stdout.fileno(), b"- - silent\n")
     scale.sim.load(2)
-    scale.sim.fault("freeze", "off")
+    scale.thaw()
     read_until(watcher.stdout.fileno(), b"2.000 kg stable\n")
     iiod.kill()
     output, error = watcher.communicate(timeout=10)

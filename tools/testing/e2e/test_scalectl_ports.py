@@ -12,8 +12,8 @@ from pathlib import Path
 
 import pytest
 
-from harness import find_scales, run, wait_for
-from test_scalectl import PIPES, ctl, ctl_json, read_until, refused
+from harness import SHORT_MS, TIMEOUT_MS, find_scales, run, wait_for
+from test_scalectl import PIPES, ctl, ctl_json, fresh, read_until, refused
 
 LINK = Path("/dev/scale/by-name/deli")
 TRACEFS = Path("/sys/kernel/tracing")
@@ -49,6 +49,7 @@ def test_attach_finds_the_protocol_and_parity(rig):
     found = ctl_json("attach", sim.port)
     assert (found["protocol"], found["speed"]) == ("kcp", 9600)
     assert (found["format"], found["software_parity"]) == ("8N1", "even")
+    rig.find(sim.port, timeout_ms=TIMEOUT_MS)
     assert ctl("read") == "1.235 kg stable"
     assert refused("attach", sim.port)["error"] == "EBUSY"
     ctl("detach")
@@ -82,6 +83,7 @@ def test_attach_sends_nothing_to_a_scale_that_talks(rig):
     fake = rig.fake()
     talk_at(rig, fake, termios.B2400, b"ST,GS,+  1.250kg\r\n")
     assert ctl_json("attach", fake.port)["speed"] == 2400
+    rig.find(fake.port, timeout_ms=TIMEOUT_MS)
     assert ctl("read") == "1.250 kg stable" and ctl("get", "probes") == "all"
     assert fake.received == b""
     ctl("detach")
@@ -110,7 +112,7 @@ def test_a_binding_can_forbid_probes(rig, machine, bindings):
     bindings.mkdir()
     (bindings / "deli.conf").write_text(
         f"[binding]\nversion = 1\n[port]\ntty = {os.path.basename(machine.PORT)}\nspeed = 9600\n"
-        "[settings]\ntimeout_ms = 1500\nprobes = none\n")
+        "[settings]\ntimeout_ms = 500\nprobes = none\n")
     serve = rig.spawn("scalectl", "serve", machine.PORT)
     wait_for(LINK.exists, "the link")
     assert refused("read")["error"] == "ETIMEDOUT"
@@ -163,7 +165,7 @@ def test_bound_adapter_keeps_its_name_and_settings(rig, machine, bindings):
     assert ctl("match", os.path.basename(tty)) == "SERSCALE_NAME=deli"
     serve = rig.spawn("scalectl", "serve", tty)
     wait_for(LINK.exists, "the link")
-    scale = rig.find(tty)
+    scale = rig.find(tty, timeout_ms=TIMEOUT_MS)
     assert scale.read("sealed") == "1" and running("ldattach")
     assert ctl("-d", "deli", "read") == ctl("-d", LINK, "read") == "1.25 lb stable"
     assert not problems()
@@ -190,7 +192,8 @@ def test_binding_an_attached_onboard_port(rig, machine, bindings):
     rig.attach(machine.PORT, "kcp", ldattach=["-s", "4800"], sale_minimum="0.05 kg")
     bound = ctl_json("bind", machine.PORT, "--name", "deli")
     assert (bound["by"], bound["speed"]) == ("tty", 4800)
-    assert bound["settings"] == {"protocol": "kcp", "sale_minimum": "0.05 kg"}
+    assert bound["settings"] == {"protocol": "kcp", "sale_minimum": "0.05 kg",
+                                 "timeout_ms": str(TIMEOUT_MS)}
 
     path = bindings / "deli.conf"
     good = path.read_text()
@@ -301,16 +304,16 @@ def test_doctor_on_scales(rig):
     assert list(problems(rig.scale("kcp", load=20).port)) == ["no-weight"]
 
     fake = rig.fake()
-    rig.attach(fake, "st-gs")
+    scale = rig.attach(fake, "st-gs", timeout_ms=SHORT_MS)
     assert list(problems(fake.port)) == ["silent"]
     fake.stream(b"\xf8\x80\x78\x00")
+    scale.write("timeout_ms", TIMEOUT_MS)
     assert list(problems(fake.port)) == ["no-frames"]
 
     printer = rig.fake()
-    scale = rig.attach(printer, "st-gs")
+    scale = rig.attach(printer, "st-gs", max_age_ms=0, timeout_ms=SHORT_MS)
     printer.send(b"ST,GS,+  1.000kg\r\n" * 2)
-    scale.wait_state("online")
-    time.sleep(0.2)
+    scale.wait("statistics/frames", "2")
     assert "print key" in problems(printer.port)["needs-press"]
 
 
@@ -318,7 +321,7 @@ def test_doctor_on_scales(rig):
 def test_trace_can_be_replayed(rig, tmp_path):
     if not (TRACEFS / "instances").exists():
         run("mount", "-t", "tracefs", "nodev", TRACEFS)
-    scale, other = rig.scale("sics", load="0.750"), rig.scale("sics", load="9.999")
+    scale, other = fresh(rig, "sics", load="0.750"), fresh(rig, "sics", load="9.999")
     tracer = rig.spawn("scalectl", "-d", scale.dev, "trace", **PIPES)
     trace = read_until(tracer.stdout.fileno(), b"#.*\n").decode()
     weight = scale.read("weight")
@@ -329,6 +332,7 @@ def test_trace_can_be_replayed(rig, tmp_path):
     assert '\n0.000000 tx "SI\\r\\n"\n' in trace and "9.999" not in trace
 
     (tmp_path / "trace").write_text(trace)
-    replayed = rig.attach(rig.sim(None, replay=tmp_path / "trace"), "sics")
+    # The one answer goes to the driver's first request.
+    replayed = rig.attach(rig.sim(None, replay=tmp_path / "trace"), "sics", max_age_ms=60000)
     assert replayed.read("weight") == weight == "0.750 kg stable"
     assert " rx " in ctl("-d", scale.dev, "trace", "--read", "--duration", 1)

@@ -6,14 +6,14 @@ import os
 
 import pytest
 
-from harness import as_user, fails_with, run, uapi, wait_for
+from harness import SHORT_MS, TIMEOUT_MS, as_user, fails_with, run, uapi, wait_for
 
 pytestmark = pytest.mark.kernels("6.1", "6.12", "newest", "debug", "arm64")
 
 
 def test_modprobe_ldattach_and_cat(rig, driver):
     driver.load()
-    scale = rig.attach(rig.sim("kcp", load="1.235"), ldattach=True)
+    scale = rig.attach(rig.sim("kcp", load="1.235"), ldattach=True, timeout_ms=TIMEOUT_MS)
     scale.wait_state("online")
     assert run("cat", scale.path / "weight").stdout == "1.235 kg stable\n"
     scale.detach()
@@ -25,7 +25,7 @@ def test_modprobe_ldattach_and_cat(rig, driver):
 def test_the_main_job_on_an_on_board_port(rig, driver, machine):
     sim = rig.sim("kcp", port=machine.PORT_PEER, load="0.250")
     driver.load()
-    scale = rig.attach(machine.PORT, ldattach=True)
+    scale = rig.attach(machine.PORT, ldattach=True, timeout_ms=TIMEOUT_MS)
     scale.wait_state("online")
     assert scale.read("protocol") == "kcp"
     assert run("cat", scale.path / "weight").stdout == "0.250 kg stable\n"
@@ -57,7 +57,7 @@ def test_records_and_buffer(rig):
 
 def test_fake_scale(rig):
     fake = rig.fake()
-    scale = rig.attach(fake, "st-gs")
+    scale = rig.attach(fake, "st-gs", timeout_ms=SHORT_MS)
     with fails_with(errno.ETIMEDOUT):
         scale.read("weight")
     fake.stream(b"ST,GS,+  1.500kg\r\n")

@@ -5,7 +5,7 @@ import ctypes
 import errno
 import os
 
-from harness import fails_with, uapi, wait_for
+from harness import SHORT_MS, TIMEOUT_MS, fails_with, uapi, wait_for
 from test_protocols import (PROTOCOLS, attach, check_tare, line, listen, simulate, simulate_all,
                             together, weighs)
 
@@ -34,7 +34,6 @@ def test_sale_rules(rig):
         # A sale takes a frame that comes after the request, whatever this allows.
         scale.write("max_age_ms", 60000)
         if name in NEVER_SAY_STABLE:
-            refuses(scale, "NOT_STABLE", errno.EAGAIN, timeout_ms=1000)
             scale.write("stability_window_ms", 50)
 
         assert scale.read("sale_rearm") == "change"
@@ -59,11 +58,8 @@ def test_sale_rules(rig):
         refuses(scale, "NO_WEIGHT", errno.ERANGE, "40.00")
 
         sells(scale, "5.00")
-        if name != "easy":
-            scale.sim.command("motion on")
-            refuses(scale, "NOT_STABLE", errno.EAGAIN, timeout_ms=1000)
         scale.sim.command("power off")
-        refuses(scale, "NOT_FRESH", errno.ETIMEDOUT, timeout_ms=300)
+        refuses(scale, "NOT_FRESH", errno.ETIMEDOUT, timeout_ms=SHORT_MS)
 
     together(rig, check, simulate_all(rig))
 
@@ -80,11 +76,14 @@ def test_the_driver_sees_the_platform_emptied_between_sales(rig):
         scale.wait("weight", "1.25 lb stable")
 
 
-def test_a_sale_waits_for_the_load_to_settle(rig):
+def test_a_sale_waits_for_the_load_to_settle_but_not_for_ever(rig):
     scale = simulate(rig, "kcp", load=0, settle_ms=400)
     listen(scale).read()
     scale.sim.load("6.40", now=False)
     assert line(scale.ioctl(uapi.IOC_READ, mode=uapi.READ_SALE).reading) == "6.40 lb stable"
+    scale.sim.command("motion on")
+    scale.wait("weight", "6.40 lb motion")
+    refuses(scale, "NOT_STABLE", errno.EAGAIN, timeout_ms=TIMEOUT_MS)
 
 
 def test_two_tills_cannot_sell_one_load(rig):
@@ -174,6 +173,7 @@ def test_stability_window(rig):
 
         if name not in NEVER_SAY_STABLE and "{}" not in model.motion:
             # No value comes in motion, so there is none to call stable.
+            scale.hold(model.motion)
             with fails_with(errno.EAGAIN):
                 scale.ioctl(uapi.IOC_READ, mode=uapi.READ_STABLE, timeout_ms=1000)
             return
@@ -199,6 +199,7 @@ def test_stability_tolerance(rig):
         scale.peer.stream(b"US,GS,+   1000 g\r\nUS,GS,+%7d g\r\n" % (1000 + grams))
 
     swing(3)
+    scale.hold("1003 g motion")
     with fails_with(errno.EAGAIN):
         scale.ioctl(uapi.IOC_READ, mode=uapi.READ_STABLE, timeout_ms=700)
     swing(2)
@@ -257,7 +258,7 @@ def test_sealed(rig):
 def test_a_weight_that_detection_used_up_is_sold_once(rig):
     sim = rig.sim("toledo", unit="lb", capacity=30, division="0.01", load="4.15",
                   variant="weight-once,point")
-    scale = rig.attach(sim, timeout_ms=5000)
+    scale = rig.attach(sim, timeout_ms=TIMEOUT_MS)
     scale.wait("protocol", "toledo")
     scale.write("default_unit", "lb")
     assert scale.read("weight") == "4.15 lb stable computed"

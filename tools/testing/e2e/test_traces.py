@@ -16,8 +16,11 @@ LONGEST_PAUSE = 1
 
 
 def play(fake, chunks):
-    """As scalesim --replay does, but only from now on, and with no long pauses."""
-    heard, then = 0, None
+    """As scalesim --replay does, but only from now on, and with no long pauses.
+
+    Returns the number of bytes sent.
+    """
+    heard, sent, then = 0, 0, None
     for direction, run in itertools.groupby(chunks, lambda chunk: chunk[1]):
         if direction == "tx":
             wait_for(lambda: len(fake.received) > heard, "a request")
@@ -25,8 +28,10 @@ def play(fake, chunks):
             continue
         for seconds, _, text in run:
             time.sleep(0 if then is None else min(float(seconds) - then, LONGEST_PAUSE))
-            fake.send(codecs.decode(text, "unicode_escape").encode("latin-1"))
-            then = float(seconds)
+            data = codecs.decode(text, "unicode_escape").encode("latin-1")
+            fake.send(data)
+            sent, then = sent + len(data), float(seconds)
+    return sent
 
 
 def readings(file, timeout):
@@ -45,13 +50,16 @@ def test_a_trace_gives_its_weights_and_no_others(rig, path):
     assert text.startswith("serscale-trace 1\n") and expected
 
     fake = rig.fake()
-    scale = rig.attach(fake, **dict(re.findall(r"^# set (\S+) (.*)", text, re.M)))
+    files = dict(re.findall(r"^# set (\S+) (.*)", text, re.M))
+    scale = rig.attach(fake, files.pop("protocol", None))
+    scale.configure(files)
     file = scale.open()
     file.poll()
     player = rig.background(play, fake, re.findall(r'^([\d.]+) +(rx|tx) +"(.*)"', text, re.M))
     heard = []
     while not player.done():
         heard += readings(file, 0.1)
-    player.result()
+    scale.wait("statistics/rx_bytes", str(player.result()))
+    # A frame may be held until no more follows it.
     heard += readings(file, 0.5)
     assert [reading for reading, _ in itertools.groupby(heard)] == expected

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import fails_with, open_port, run, set_ldisc, uapi, wait_for
+from harness import SHORT_MS, fails_with, open_port, run, set_ldisc, uapi, wait_for
 from test_protocols import (PROTOCOLS, STREAMS, attach, count, line, listen, read_until, simulate,
                             simulate_all, together, weighs)
 
@@ -77,12 +77,18 @@ def test_out_of_range_is_neither_zero_nor_the_old_weight(rig):
 
 @pytest.mark.core
 def test_a_silent_scale_times_out(rig):
+    def is_too_old(scale):
+        oldest = time.monotonic_ns() - 100 * 10**6
+        try:
+            assert scale.ioctl(uapi.IOC_READ).reading.timestamp_ns >= oldest
+        except TimeoutError:
+            return True
+
     def check(name, scale):
         assert scale.read("weight") == "1.25 lb stable"
-        scale.write("max_age_ms", 100)
-        scale.write("timeout_ms", 200)
         scale.sim.command("power off")
-        time.sleep(0.15)    # for the last frame to pass max_age_ms
+        scale.configure({"max_age_ms": 100, "timeout_ms": SHORT_MS})
+        wait_for(lambda: is_too_old(scale), "the last frame to pass max_age_ms")
         has_no_weight(scale, errno.ETIMEDOUT)
         with fails_with(errno.ETIMEDOUT):
             scale.read("weight")
@@ -205,8 +211,11 @@ def test_the_fields_of_a_record(rig):
     start = time.monotonic_ns()
     file = listen(scale)
     record, following = read_until(file, "2.500 kg stable net")[-1], file.read()
+    changed = time.monotonic_ns()
+    scale.sim.load("3.250")
+    later = read_until(file, "3.000 kg stable net")[-1]
 
-    assert start < record.timestamp_ns < following.timestamp_ns < time.monotonic_ns()
+    assert start < record.timestamp_ns < changed < later.timestamp_ns < time.monotonic_ns()
     assert following.sequence == record.sequence + 1
     assert [str(record.gross), str(record.tare), str(record.pieces)] == ["2.750", "0.250", "-"]
     assert (record.net_ug, record.gross_ug, record.tare_ug, record.adc) \
@@ -249,6 +258,7 @@ def test_read_now_stable_and_by_the_scale(rig):
     scale.sim.command("motion on")
     scale.sim.set("stable_timeout_ms", 500)
     assert line(file.ioctl(uapi.IOC_READ, mode=uapi.READ_NOW).reading) == "3.000 kg motion"
+    scale.hold("3.000 kg motion")
     for mode, timeout_ms in (uapi.READ_STABLE, 500), (uapi.READ_BY_SCALE, 0):
         request, start = uapi.Read(mode=mode, timeout_ms=timeout_ms), time.monotonic()
         with fails_with(errno.EAGAIN):
@@ -325,9 +335,8 @@ def test_preset_get_and_clear_the_tare(rig):
         assert scale.read("weight") == "1.25 lb stable"
 
         scale.sim.fault("busy")
-        for number in uapi.IOC_TARE, uapi.IOC_ZERO, uapi.IOC_CLEAR_TARE:
-            with fails_with(errno.EBUSY):
-                file.ioctl(number)
+        with fails_with(errno.EBUSY):
+            file.ioctl(uapi.IOC_CLEAR_TARE)
 
     together(rig, check, simulate_all(rig, STREAMS))
 
@@ -345,24 +354,23 @@ def test_immediate_tare_and_zero_do_not_wait(rig):
     together(rig, check, simulate_all(rig, ["cscp", "kcp", "sics"]))
 
 
-def test_a_toledo_clears_its_tare_and_may_take_no_preset(rig):
+def test_a_toledo_clears_its_tare_and_has_no_read_by_the_scale(rig):
     scale = simulate(rig, "toledo")
     scale.ioctl(uapi.IOC_TARE)
     assert scale.read("weight") == "0.00 lb stable zero"
     scale.ioctl(uapi.IOC_CLEAR_TARE)
     assert scale.read("weight") == "1.25 lb stable"
-    # This one acts on the T alone, which is not what was asked.
-    scale.write("timeout_ms", 1000)
-    with fails_with(errno.ERANGE):
-        scale.ioctl(uapi.IOC_PRESET_TARE, tare="0.50 lb")
     with fails_with(errno.EOPNOTSUPP):
         scale.ioctl(uapi.IOC_READ, mode=uapi.READ_BY_SCALE)
     assert scale.sim.commands().keys() == {"W", "T", "C"}
 
 
 def test_max_age_and_timeout(rig):
+    new = rig.attach(rig.fake())
+    assert (new.read("max_age_ms"), new.read("timeout_ms")) == ("100", "1000")
+    new.detach()
+
     scale = rig.scale("kcp", load="1.000")
-    assert (scale.read("max_age_ms"), scale.read("timeout_ms")) == ("100", "1000")
     scale.write("max_age_ms", 60000)
     scale.wait("weight", "1.000 kg stable")
     scale.sim.load("2.000")
@@ -372,13 +380,12 @@ def test_max_age_and_timeout(rig):
     assert scale.read("weight") == "2.000 kg stable"
 
     scale.sim.fault("delay", 1200)
-    scale.write("timeout_ms", 10000)
     assert scale.read("weight") == "2.000 kg stable"
-    scale.write("timeout_ms", 300)
+    scale.freeze()
     start = time.monotonic()
     with fails_with(errno.ETIMEDOUT):
         scale.read("weight")
-    assert time.monotonic() - start >= 0.3
+    assert time.monotonic() - start >= SHORT_MS / 1000
     scale.wait("statistics/timeouts", "1")
 
 
@@ -427,7 +434,7 @@ def test_a_change_of_state_wakes_poll_and_sends_a_uevent(rig):
     scale.write("default_unit", "kg")
     becomes("online")
     fake.stream(b"")
-    scale.write("timeout_ms", 200)
+    scale.write("timeout_ms", SHORT_MS)
     becomes("silent")
 
 

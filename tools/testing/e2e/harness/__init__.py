@@ -8,11 +8,12 @@ from .machine import Machine
 from .network import Server
 from .peers import Fake, Sim, SimError
 from .rig import Rig
-from .scale import LDISC, Buffer, CharDev, Scale, find_scales, open_port, set_ldisc
-from .util import TOP, as_user, fails_with, run, wait_for
+from .scale import (LDISC, SHORT_MS, TIMEOUT_MS, Buffer, CharDev, Scale, find_scales, open_port,
+                    set_ldisc)
+from .util import PATIENCE, TOP, as_user, fails_with, run, wait_for
 
 __all__ = [
-    "KERNEL", "LDISC", "TOP", "Adapter", "Buffer", "CharDev", "Driver", "Fake", "KernelLog",
-    "Machine", "Rig", "Scale", "Sim", "SimError", "as_user", "fails_with", "find_scales",
-    "open_port", "run", "Server", "set_ldisc", "uapi", "wait_for",
+    "KERNEL", "LDISC", "PATIENCE", "SHORT_MS", "TIMEOUT_MS", "TOP", "Adapter", "Buffer", "CharDev",
+    "Driver", "Fake", "KernelLog", "Machine", "Rig", "Scale", "Server", "Sim", "SimError",
+    "as_user", "fails_with", "find_scales", "open_port", "run", "set_ldisc", "uapi", "wait_for",
 ]

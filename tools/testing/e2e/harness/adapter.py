@@ -62,13 +62,13 @@ class Adapter:
             return True
 
         self.command("plug")
-        self.port = "/dev/" + wait_for(find_tty, f"{self.driver} to bind", 30).name
+        self.port = "/dev/" + wait_for(find_tty, f"{self.driver} to bind").name
         # The node comes a little before the driver is ready.
         wait_for(opens, f"{self.port} to open")
 
     def unplug(self) -> None:
         self.command("unplug")
-        wait_for(lambda: not any(HOST_CONTROLLER.glob("usb*/*-1")), f"{self.port} to go", 30)
+        wait_for(lambda: not any(HOST_CONTROLLER.glob("usb*/*-1")), f"{self.port} to go")
         self.port = ""
 
     def requests(self) -> list[Request]:

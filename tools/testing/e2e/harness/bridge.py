@@ -11,7 +11,7 @@ import threading
 from pathlib import Path
 from typing import IO, Any, Iterator
 
-from .util import wait_for
+from .util import PATIENCE, wait_for
 
 
 class Program(contextlib.AbstractContextManager["Program"]):
@@ -30,7 +30,7 @@ class Program(contextlib.AbstractContextManager["Program"]):
         for line in output:
             self.lines.append(line.rstrip("\n"))
 
-    def expect(self, pattern: str, timeout: float = 20) -> re.Match[str]:
+    def expect(self, pattern: str, timeout: float = PATIENCE) -> re.Match[str]:
         """Wait for a line with this pattern, after the one that the last call found."""
         def search() -> re.Match[str] | None:
             while self._expected < len(self.lines):
@@ -58,7 +58,7 @@ class Web(Program):
         self.port = int(self.expect(r"listening on \w+://127.0.0.1:(\d+)/")[1])
 
     def connect(self) -> http.client.HTTPConnection:
-        return http.client.HTTPConnection("127.0.0.1", self.port, timeout=20)
+        return http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
 
     def ask(self, method: str, path: str, body: str | None = None,
             **headers: str) -> tuple[http.client.HTTPResponse, Any]:

@@ -1,14 +1,27 @@
 # SPDX-License-Identifier: GPL-2.0
 """The guest's kernel: the module and the log."""
 
+import contextlib
 import os
 import re
 from pathlib import Path
+from typing import Iterator
 
 from .util import TOP, run, wait_for
 
 KERNEL = os.environ.get("VM_KERNEL", "6.1")
 TROUBLE = re.compile("|".join((TOP / "tools/testing/vm/trouble.txt").read_text().splitlines()))
+
+
+@contextlib.contextmanager
+def setting(file: Path, value: str) -> Iterator[str]:
+    """Give a file of the kernel's another value for a while. Yields the one that it had."""
+    before = file.read_text()
+    file.write_text(value)
+    try:
+        yield before
+    finally:
+        file.write_text(before)
 
 
 class Driver:

@@ -28,7 +28,7 @@ class Machine:
         """Run a command of QEMU's monitor."""
         (HOST / "request.new").write_text(json.dumps({"execute": command, "arguments": arguments}))
         (HOST / "request.new").rename(HOST / "request")
-        wait_for((HOST / "reply").exists, f"QEMU to answer {command}", 30)
+        wait_for((HOST / "reply").exists, f"QEMU to answer {command}")
         reply = json.loads((HOST / "reply").read_text())
         (HOST / "reply").unlink()
         if "error" in reply:
@@ -60,9 +60,9 @@ class Machine:
                 return False
             return True
 
-        wait_for(add, "QEMU to let go of the last adapter", 30)
+        wait_for(add, "QEMU to let go of the last adapter")
         node = wait_for(lambda: next(USB.glob(f"*-{usb_port}:1.0/ttyUSB*/tty/*"), None),
-                        "the adapter's tty", 30)
+                        "the adapter's tty")
         tty = f"/dev/{node.name}"
         self._plugged[tty] = name, node
         wait_for(lambda: os.path.exists(tty), tty)
@@ -71,7 +71,7 @@ class Machine:
     def unplug(self, tty: str) -> None:
         name, node = self._plugged.pop(tty)
         self.qmp("device_del", id=name)
-        wait_for(lambda: not node.parents[2].exists(), f"{tty} to go", 30)
+        wait_for(lambda: not node.parents[2].exists(), f"{tty} to go")
 
     def unplug_all(self) -> None:
         for tty in list(self._plugged):

@@ -8,7 +8,7 @@ import threading
 import tty
 from typing import Callable, Mapping
 
-from .util import wait_for
+from .util import PATIENCE, wait_for
 
 Replies = Mapping[bytes, bytes | Callable[[], bytes]]
 
@@ -121,7 +121,7 @@ class Fake:
         if len(self._threads) == 1:
             self._start(repeat)
 
-    def expect(self, request: bytes, timeout: float = 10) -> None:
+    def expect(self, request: bytes, timeout: float = PATIENCE) -> None:
         """Wait for these bytes to come, after those that the last call matched."""
         try:
             wait_for(lambda: request in self.received[self._expected:], repr(request), timeout)

@@ -10,8 +10,9 @@ from concurrent.futures import Future
 from typing import Any, Callable, Sequence, TypeVar
 
 from .adapter import Adapter
+from .kernel import Driver, setting
 from .peers import Fake, Replies, Sim
-from .scale import LDISC, Scale, find_scales, open_port, set_ldisc
+from .scale import LDISC, TIMEOUT_MS, Scale, find_scales, open_port, set_ldisc
 
 N_TTY = 0
 
@@ -36,10 +37,22 @@ class Rig(contextlib.ExitStack):
     def attach(self, peer: Sim | Fake | str, protocol: str | None = None,
                ldattach: bool | Sequence[str] = False, ldisc: int = LDISC,
                **files: object) -> Scale:
-        """Attach to a peer or a port, then write the protocol and any other sysfs files.
+        """Attach to a peer or a port, then write any sysfs files and the protocol.
 
         ldattach is True, or its options, to use the real program in place of TIOCSETD.
+        With a protocol, no probe is sent before it is written, and timeout_ms is TIMEOUT_MS.
         """
+        if protocol:
+            with setting(Driver.path / "parameters/probes", "none") as probes:
+                scale = self._attach(peer, ldattach, ldisc)
+            files = {"timeout_ms": TIMEOUT_MS, **files, "protocol": protocol,
+                     "probes": probes.strip()}
+        else:
+            scale = self._attach(peer, ldattach, ldisc)
+        scale.configure(files)
+        return scale
+
+    def _attach(self, peer: Sim | Fake | str, ldattach: bool | Sequence[str], ldisc: int) -> Scale:
         port = os.path.realpath(peer if isinstance(peer, str) else peer.port)
         fd, process = -1, None
         if ldattach:
@@ -67,19 +80,17 @@ class Rig(contextlib.ExitStack):
             detach()
             raise
         self.callback(scale.detach)
-        if protocol:
-            scale.write("protocol", protocol)
-        for name, value in files.items():
-            scale.write(name, value)
         return scale
 
     def scale(self, protocol: str, **options: object) -> Scale:
         """Start scalesim with these options, attach to it, and name the protocol."""
         return self.attach(self.sim(protocol, **options), protocol)
 
-    def find(self, port: str) -> Scale:
-        """Wait for a scale that something else attaches."""
-        return Scale(port, self)
+    def find(self, port: str, **files: object) -> Scale:
+        """Wait for a scale that something else attaches, and write any sysfs files."""
+        scale = Scale(port, self)
+        scale.configure(files)
+        return scale
 
     def spawn(self, *argv: object, **options: Any) -> "subprocess.Popen[Any]":
         """Start a program that is killed after the test."""

@@ -10,13 +10,17 @@ import struct
 import termios
 import tty
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, Callable, Mapping
 
 from . import uapi
-from .util import wait_for
+from .util import PATIENCE, wait_for
 
 LDISC = 29
 IIO = Path("/sys/bus/iio/devices")
+# A limit that a healthy scale keeps, even if the guest is held up for a second or two
+TIMEOUT_MS = 4000
+# One for an answer that is not going to come
+SHORT_MS = 300
 
 # fcntl.ioctl() would hide what the driver wrote back when the call fails.
 _libc = ctypes.CDLL(None, use_errno=True)
@@ -86,7 +90,7 @@ class CharDev(File):
             raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
         return argument
 
-    def read(self, timeout: float | None = 10) -> Any:
+    def read(self, timeout: float | None = PATIENCE) -> Any:
         """The next record. With no timeout it blocks in read(), and not in poll()."""
         return uapi.Reading.from_buffer_copy(self._read(ctypes.sizeof(uapi.Reading), timeout))
 
@@ -106,7 +110,7 @@ class Buffer(File):
         scale.write("buffer/length", 1024)
         scale.write("buffer/enable", 1)
 
-    def read(self, timeout: float | None = 10) -> dict[str, int]:
+    def read(self, timeout: float | None = PATIENCE) -> dict[str, int]:
         layout = struct.Struct(f"{len(self._channels)}q")
         return dict(zip(self._channels, layout.unpack(self._read(layout.size, timeout))))
 
@@ -147,7 +151,11 @@ class Scale:
         finally:
             os.close(fd)
 
-    def wait(self, name: str, value: str, timeout: float = 10) -> None:
+    def configure(self, files: Mapping[str, object]) -> None:
+        for name, value in files.items():
+            self.write(name, value)
+
+    def wait(self, name: str, value: str, timeout: float = PATIENCE) -> None:
         """Wait until a file reads as this value. Errors on the way are passed over."""
         seen: list[object] = []
 
@@ -163,8 +171,23 @@ class Scale:
         except AssertionError as error:
             raise AssertionError(f"{error}; last it was {seen[-1]!r}") from None
 
-    def wait_state(self, state: str, timeout: float = 10) -> None:
+    def wait_state(self, state: str, timeout: float = PATIENCE) -> None:
         self.wait("state", state, timeout)
+
+    def freeze(self) -> None:
+        """Have scalesim answer nothing, and the driver notice that soon."""
+        self.sim.fault("freeze")
+        self.write("timeout_ms", SHORT_MS)
+
+    def thaw(self) -> None:
+        self.sim.fault("freeze", "off")
+        self.write("timeout_ms", TIMEOUT_MS)
+
+    def hold(self, weight: str) -> None:
+        """Wait for this weight, and have reads give it from now on without asking the scale."""
+        self.write("max_age_ms", 0)
+        self.wait("weight", weight)
+        self.write("max_age_ms", 60000)
 
     def open(self, flags: int = os.O_RDWR) -> CharDev:
         file = CharDev(self.dev, flags)

@@ -13,11 +13,13 @@ from typing import Any, Callable, Iterator, Sequence, TypeVar
 
 TOP = Path(__file__).resolve().parents[4]
 NOBODY = 65534
+# How long to wait for what is sure to come, in seconds. Only a failing test waits so long.
+PATIENCE = 30
 
 T = TypeVar("T")
 
 
-def wait_for(condition: Callable[[], T | None], what: str = "", timeout: float = 10) -> T:
+def wait_for(condition: Callable[[], T | None], what: str = "", timeout: float = PATIENCE) -> T:
     """Return the first true result of the condition, or fail when time is up."""
     deadline = time.monotonic() + timeout
     while True:

@@ -7,7 +7,7 @@ uapi := ../../../../include/uapi
 flags := -std=gnu11 -Wall -Wextra -Werror -I$(uapi)
 common := Makefile $(uapi)/linux/serscale.h
 
-all: $(O)/race $(O)/abi32 $(O)/usb-adapter
+all: $(O)/race $(O)/abi32 $(O)/usb-adapter $(O)/sell
 
 $(O)/race: race.c race-scale.c race-users.c race.h $(common)
 	@mkdir -p $(@D)
@@ -16,6 +16,10 @@ $(O)/race: race.c race-scale.c race-users.c race.h $(common)
 $(O)/usb-adapter: usb-adapter.c Makefile
 	@mkdir -p $(@D)
 	$(CC) $(flags) -D_GNU_SOURCE $(CFLAGS) -pthread -o $@ $<
+
+$(O)/sell: ../../../../examples/sell.c $(common)
+	@mkdir -p $(@D)
+	$(CC) -Wall -Wextra -Werror -I$(uapi) -o $@ $<
 
 # With no C library, this needs no 32-bit packages. The asm/ headers of x86-64 serve i386 too.
 $(O)/abi32: abi32.c $(common)
