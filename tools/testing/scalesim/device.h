@@ -6,9 +6,11 @@
 #include "keys.h"
 #include "layout.h"
 #include "line.h"
+#include "plain.h"
 #include "scale.h"
 #include "timer.h"
 #include "variant.h"
+#include "wire.h"
 
 enum control_character {
 	SOH = 1, STX, ETX, EOT, ENQ, ACK, BEL, DC1 = 0x11, DC2, DC3, DC4, NAK,
@@ -68,6 +70,8 @@ void device_receive(uint8_t byte);
 void device_changed(void);
 bool device_unable(void);
 bool device_lacks(const char *name);
+
+/* commands.c */
 bool command_accept(const char *name);
 const char *commands_list(int index);
 const char *commands_known(int index);

@@ -3,7 +3,7 @@
 #ifndef SCALESIM_VARIANT_H
 #define SCALESIM_VARIANT_H
 
-#include "scale.h"
+#include "text.h"
 
 enum variant {
 	V_COMMA, V_UPPER, V_LOWER, V_LB_OZ,
@@ -27,10 +27,5 @@ extern uint64_t variants;
 const char *variants_get(int index);
 const char *variants_available(int index);
 const char *variants_set(int index, char *value);
-
-const char *wire_number(struct dec value);
-const char *wire_padded(struct dec value, int width, char pad, bool force_point);
-const char *wire_unit(const struct unit *unit);
-const char *wire_lb_oz(const struct reading *r, bool colon);
 
 #endif
