@@ -73,7 +73,11 @@ class Outcome:
 
 @dataclass
 class Guest:
-    """One boot. `modules` is a directory that holds lib/modules/`release`."""
+    """One boot. `modules` is a directory that holds lib/modules/`release`.
+
+    With `icount`, the guest's clock counts instructions, and leaps over idle time. With `steady`,
+    it counts them where it can but idles in real time, so a busy host does not make the guest slow.
+    """
 
     name: str
     vmlinuz: Path
@@ -91,6 +95,7 @@ class Guest:
     out: Path | None = None
     cpus: int = 1
     icount: bool = False
+    steady: bool = False
     timeout: float = 900
     append: str = ""
     qemu: list[str] = field(default_factory=list)
@@ -175,11 +180,13 @@ class Guest:
                     "-chardev", f"socket,id={other},path={scratch}/{one}"]
 
         kvm = self.board.native and not self.icount and _kvm_usable()
+        # QEMU would run several CPUs in turn, and then nothing could race.
+        counts = self.icount or (self.steady and not kvm and self.cpus == 1)
         return [
             f"qemu-system-{self.board.cpu}", "-nodefaults", "-display", "none", "-no-reboot",
             *self.board.machine,
             *(["-accel", "kvm"] if kvm else []), "-accel", "tcg",
-            *(["-icount", "shift=0,sleep=off"] if self.icount else []),
+            *(["-icount", f"shift=0,sleep={'off' if self.icount else 'on'}"] if counts else []),
             "-m", "1024", "-smp", str(self.cpus),
             "-kernel", str(self.vmlinuz), "-initrd", f"{scratch}/initrd",
             "-append", "console=ttyS0 loglevel=5 log_buf_len=4M panic=-1 oops=panic "

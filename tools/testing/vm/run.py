@@ -39,7 +39,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
     add("--pytest", action="store_true", help="the arguments select tests in tools/testing/e2e")
     add("--kunit", action="store_true", help="run the KUnit tests first (debug kernel only)")
     add("--cpus", type=int, help="default: 2 for the debug kernel, else 1")
-    add("--icount", action="store_true", help="make the guest's clock count instructions")
+    add("--icount", action="store_true", help="count instructions, and skip idle time")
     add("--timeout", type=float, default=900, metavar="SECONDS", help="default: 900")
     add("--out", type=Path, metavar="DIR", help="a directory that the guest writes as $VM_OUT")
     add("--program", type=Path, action="append", default=[], metavar="FILE",
@@ -116,13 +116,15 @@ def make_guest(options: argparse.Namespace, command: str, out: Path, scratch: Pa
     board, root = (ARM64, cached("arm64-root")) if options.kernel == "arm64" else (PC, Path("/"))
     modules = snapshot(BUILD / f"module/{options.kernel}.lock",
                        (BUILD / "module" / options.kernel).rglob("*.ko"), scratch)
+    # QEMU translates a library anew for each address that it is loaded at.
+    append = options.append + " norandmaps" * options.pytest
     return Guest(
         name=options.kernel, vmlinuz=kernel / "vmlinuz", modules=kernel,
         release=(kernel / "release").read_text().strip(), command=command, kunit=options.kunit,
         board=board, root=root, our_modules=modules, programs=tools + options.program,
         environment={**PYTEST_ENV, **dict(pair.split("=", 1) for pair in options.env)},
         cpus=options.cpus or (2 if options.kernel == "debug" and not options.icount else 1),
-        out=out, icount=options.icount, timeout=options.timeout, append=options.append,
+        out=out, icount=options.icount, steady=True, timeout=options.timeout, append=append,
         qemu=options.qemu)
 
 
