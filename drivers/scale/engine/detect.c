@@ -2,11 +2,11 @@
 /*
  * The course of a search: when to listen, to probe and to try a suspect.
  *
- *	LISTEN -> PROBE -> TRIAL -> ... -> PROBE -> ... -> LISTEN
+ *	LISTEN -> PROBE -> TRIAL -> ... -> PROBE -> ... -> REST
  *
  * Nothing is sent until the line is quiet, and whatever comes unasked sends the
  * search back to listening. ear.c finds the frames, probe.c chooses the probes,
- * and evidence.c says what has been proved.
+ * trial.c asks a suspect, and evidence.c says what has been proved.
  */
 #include <linux/kernel.h>
 #include <linux/time64.h>
@@ -39,7 +39,6 @@ static void listen(struct serscale_detector *d, u64 time)
 {
 	d->phase = SERSCALE_DETECT_LISTEN;
 	d->due = d->now + time;
-	d->resting = false;
 	d->talk.bytes = 0;
 	d->evidence.asked = 0;
 	serscale_ear_expect_echo(&d->ear, NULL, 0);
@@ -58,24 +57,25 @@ void serscale_detect_start(struct serscale_detector *d, const struct serscale_fo
 	listen(d, FIRST_LISTEN);
 }
 
+/* Whether what came last has followed earlier talk. */
 static bool has_talked(const struct serscale_detector *d)
 {
-	return d->talk.last && d->now - d->talk.last <= SLOWEST_TALK;
+	return d->talk.last && d->last_byte - d->talk.last <= SLOWEST_TALK;
 }
 
 /* The device has sent something unasked. */
 static void hold(struct serscale_detector *d)
 {
 	struct serscale_talk *talk = &d->talk;
-	u64 gap = d->now - talk->last;
+	u64 gap = d->last_byte - talk->last;
 
 	if (has_talked(d)) {
 		talk->hold = max(talk->hold, HOLD + gap + gap / 4);
 	} else {
-		talk->since = d->now;
+		talk->since = d->last_byte;
 		talk->hold = HOLD;
 	}
-	talk->last = d->now;
+	talk->last = d->last_byte;
 
 	listen(d, talk->hold);
 	talk->bytes = FEWEST_BYTES;
@@ -92,7 +92,8 @@ static void weigh(struct serscale_detector *d)
 	if (d->phase == SERSCALE_DETECT_PROBE && !unasked) {
 		/* A scale that is not known may answer one probe so, but hardly two. */
 		unasked = !(readers & (ev->asked | ev->bare)) && d->prompt != d->round.burst;
-		ev->suspects |= readers & ev->asked;
+		ev->suspects |= (readers & ev->asked) ?:
+				serscale_round_stragglers(&d->round, readers);
 		d->stray |= !!(readers & ~ev->bare);
 		d->odd = true;
 		d->prompt = d->round.burst;
@@ -136,38 +137,33 @@ static void judge(struct serscale_detector *d)
 		d->unread--;
 }
 
-static void feed_trial(struct serscale_detector *d, u8 byte)
+static bool on_trial(const struct serscale_detector *d)
 {
-	struct serscale_frame *frame = &d->ear.frame;
-	struct serscale_trial *trial = &d->trial;
-	enum serscale_found found;
-
-	serscale_link_feed(&trial->link, &byte, 1);
-	trial->link.paused = true;
-	frame->request = &trial->request;
-	do {
-		found = serscale_link_next(&trial->link, frame);
-		if (found == SERSCALE_FOUND_FRAME && frame->progress > SERSCALE_MORE) {
-			trial->progress = frame->progress;
-			d->due = d->now;
-		}
-	} while (found && !trial->progress);
-	frame->request = NULL;
+	return d->phase == SERSCALE_DETECT_TRIAL && d->trial.request.command;
 }
 
-/* Puts the next step off, now that @news bytes have come that are no echo. */
+/* Something comes, which after a silent round may be a late answer to its last burst. */
+static void stir(struct serscale_detector *d)
+{
+	d->last_byte = d->now;
+	if (d->phase == SERSCALE_DETECT_REST)
+		d->phase = SERSCALE_DETECT_PROBE;
+}
+
+/* Puts the next step off, now that bytes have come, of which @news are no echo. */
 static void wait_for_quiet(struct serscale_detector *d, unsigned int news)
 {
-	d->spoke = true;
-	d->resting = false;
+	/* A reply that has begun may end, even if it begins as its request does. */
+	if (d->phase == SERSCALE_DETECT_TRIAL && d->due > d->now)
+		d->due = min(d->limit, max(d->due, d->now + GLANCE + 2ULL * d->byte_ns));
+	d->spoke |= news;
+	if (!news || d->phase == SERSCALE_DETECT_TRIAL)
+		return;
+
 	if (d->phase == SERSCALE_DETECT_LISTEN) {
 		d->talk.bytes = min_t(unsigned int, d->talk.bytes + news, FEWEST_BYTES);
 		if (d->talk.bytes == FEWEST_BYTES)
 			hold(d);
-	} else if (d->phase == SERSCALE_DETECT_TRIAL) {
-		/* A reply that has begun may end. */
-		if (d->due > d->now)
-			d->due = min(d->limit, max(d->due, d->now + GLANCE + 2ULL * d->byte_ns));
 	} else if (d->now > d->limit) {
 		hold(d);
 	} else {
@@ -190,7 +186,7 @@ size_t serscale_detect_receive(struct serscale_detector *d, const u8 *data, size
 
 	if (d->now - d->last_byte >= QUIET + 2ULL * d->byte_ns && serscale_ear_pause(&d->ear))
 		judge(d);
-	d->last_byte = d->now;
+	stir(d);
 
 	for (i = 0; i < len && !d->evidence.verdict.proto; i++) {
 		if (!serscale_ear_is_echo(&d->ear, data[i])) {
@@ -200,12 +196,11 @@ size_t serscale_detect_receive(struct serscale_detector *d, const u8 *data, size
 		}
 		if (serscale_ear_take(&d->ear, data[i]))
 			judge(d);
-		if (d->phase == SERSCALE_DETECT_TRIAL && d->trial.request.command &&
-		    !d->trial.progress)
-			feed_trial(d, data[i]);
+		if (on_trial(d) && serscale_trial_take(&d->trial, &d->ear.frame, data[i]))
+			d->due = d->now;
 	}
 
-	if (news && !d->evidence.verdict.proto)
+	if (!d->evidence.verdict.proto)
 		wait_for_quiet(d, news);
 	return i;
 }
@@ -214,9 +209,9 @@ size_t serscale_detect_receive(struct serscale_detector *d, const u8 *data, size
 void serscale_detect_error(struct serscale_detector *d)
 {
 	serscale_ear_error(&d->ear);
-	if (d->phase == SERSCALE_DETECT_TRIAL && d->trial.request.command)
+	if (on_trial(d))
 		serscale_link_error(&d->trial.link);
-	d->last_byte = d->now;
+	stir(d);
 	d->unread++;
 	wait_for_quiet(d, 1);
 }
@@ -242,53 +237,49 @@ static void await(struct serscale_detector *d, enum serscale_detect_phase phase,
 
 static void send_trial_step(struct serscale_detector *d)
 {
-	struct serscale_trial *trial = &d->trial;
-
-	trial->progress = SERSCALE_IGNORED;
-	d->tx_len = serscale_link_encode(&trial->link, &trial->request);
-	memcpy(d->tx, trial->link.tx, d->tx_len);
+	d->tx_len = serscale_trial_encode(&d->trial, d->tx);
 	await(d, SERSCALE_DETECT_TRIAL, QUIET);
 }
 
 static bool start_trial(struct serscale_detector *d)
 {
-	struct serscale_trial *trial = &d->trial;
-	const struct serscale_command *command;
 	u64 barred = serscale_round_barred(&d->round, d->probes);
-	const struct serscale_listener *l;
+	const struct serscale_command *command;
 
-	command = serscale_evidence_next_trial(&d->evidence, barred, &trial->which);
+	command = serscale_evidence_next_trial(&d->evidence, barred, &d->trial.which);
 	if (!command)
 		return false;
 
-	trial->first = d->phase == SERSCALE_DETECT_PROBE;
-	l = &d->ear.listeners[trial->which];
-	serscale_link_init(&trial->link, serscale_protocols[trial->which], l->session.format,
-			   trial->buf, sizeof(trial->buf));
-	/* A protocol whose answer can be any line may not have understood one yet. */
-	trial->link.parity = __ffs(l->parities ?: d->ear.line_parities);
-	serscale_request_init(&trial->request, trial->out, sizeof(trial->out));
-	serscale_request_use(&trial->request, command);
-	serscale_link_begin(&trial->link, &trial->request);
+	serscale_trial_begin(&d->trial, &d->ear, command, d->phase == SERSCALE_DETECT_PROBE);
 	send_trial_step(d);
 	return true;
 }
 
-static void end_trial(struct serscale_detector *d)
+/* Returns false if the trial is over. */
+static bool continue_trial(struct serscale_detector *d)
 {
-	const struct serscale_trial *trial = &d->trial;
-	bool identified = trial->request.command->op == SERSCALE_OP_IDENTIFY &&
-			  trial->progress == SERSCALE_DONE && !trial->request.status;
+	struct serscale_trial *trial = &d->trial;
+	bool identified = serscale_trial_identifies(trial);
 
-	/* A refusal of what those bytes made of the request says nothing. */
-	if (trial->first && trial->link.parity && trial->progress && trial->request.status)
-		return;
+	if (trial->progress == SERSCALE_SEND) {
+		send_trial_step(d);
+		return true;
+	}
+	if (!d->evidence.answered) {
+		if (serscale_trial_extend(trial)) {
+			d->due = d->now + QUIET;
+			d->limit += QUIET;
+			return true;
+		}
+		if (serscale_trial_spoilt(trial))
+			return false;
+		serscale_ear_missed(&d->ear);
+	}
 
 	if (identified)
 		d->ear.listeners[trial->which].parities = trial->link.parities;
-	if (!d->evidence.answered)
-		serscale_ear_missed(&d->ear);
 	serscale_evidence_end_trial(&d->evidence, &d->ear, trial->which, identified);
+	return false;
 }
 
 /* What followed a burst once, and not when that was repeated, had come unasked. */
@@ -323,16 +314,22 @@ static void probe(struct serscale_detector *d)
 	d->odd |= d->stray;
 	d->stray = false;
 	d->tx_len = serscale_round_next(&d->round, d->probes, d->evidence.suspects, d->tx);
+	serscale_evidence_ask(&d->evidence, serscale_round_weighers(&d->round));
 	if (d->tx_len) {
-		serscale_evidence_ask(&d->evidence, serscale_round_weighers(&d->round));
 		await(d, SERSCALE_DETECT_PROBE, d->round.glance ? GLANCE : QUIET);
 		return;
 	}
 
-	d->rounds++;
+	d->rounds += !d->ended;
 	d->restarted &= d->odd;
-	listen(d, d->odd ? LONG_PAUSE : PAUSE);
-	d->resting = !d->odd;
+	if (d->odd || d->ended) {
+		listen(d, d->odd ? LONG_PAUSE : PAUSE);
+		return;
+	}
+
+	d->ended = true;
+	d->phase = SERSCALE_DETECT_REST;
+	d->due = d->now + PAUSE;
 }
 
 /**
@@ -354,7 +351,9 @@ void serscale_detect_step(struct serscale_detector *d)
 
 	switch (d->phase) {
 	case SERSCALE_DETECT_LISTEN:
+	case SERSCALE_DETECT_REST:
 		d->talk.hold = 0;
+		d->ended = false;
 		d->stray = false;
 		d->odd = false;
 		serscale_round_restart(&d->round);
@@ -364,12 +363,8 @@ void serscale_detect_step(struct serscale_detector *d)
 		end_burst(d);
 		break;
 	case SERSCALE_DETECT_TRIAL:
-		if (d->trial.progress == SERSCALE_SEND && d->trial.request.command) {
-			send_trial_step(d);
+		if (on_trial(d) && continue_trial(d))
 			return;
-		}
-		if (d->trial.request.command)
-			end_trial(d);
 		break;
 	}
 

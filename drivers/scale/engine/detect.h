@@ -5,11 +5,13 @@
 
 #include "evidence.h"
 #include "probe.h"
+#include "trial.h"
 
 enum serscale_detect_phase {
 	SERSCALE_DETECT_LISTEN,		/* nothing has been asked */
 	SERSCALE_DETECT_PROBE,
 	SERSCALE_DETECT_TRIAL,
+	SERSCALE_DETECT_REST,		/* a round has ended in silence */
 };
 
 /**
@@ -24,26 +26,6 @@ struct serscale_talk {
 	u64 since;
 	u64 last;
 	u64 hold;
-};
-
-/**
- * struct serscale_trial - a suspect that is asked in its own way
- * @which: its place among the protocols
- * @link: sends the request and reads its replies
- * @buf: for @link
- * @request: the request
- * @out: for @request
- * @progress: of @request
- * @first: it follows a burst, which leaves bytes in the buffer of a scale that checks parity
- */
-struct serscale_trial {
-	unsigned int which;
-	struct serscale_link link;
-	u8 buf[SERSCALE_SHORT_FRAME];
-	struct serscale_request request;
-	char out[SERSCALE_TEXT_SIZE];
-	enum serscale_progress progress;
-	bool first;
 };
 
 /**
@@ -62,7 +44,7 @@ struct serscale_trial {
  * @unread: how many have come since a frame or a request, echoes aside
  * @stray: the last burst was followed by something that no trial has explained
  * @odd: so was some burst of this round
- * @resting: it listens only because a round has ended in silence
+ * @ended: this round has been counted, and goes on only for a late answer
  * @restarted: this round was begun again because of that
  * @prompt: the burst that the last such thing followed, until it has passed in silence; or 0
  * @prompted: when that thing came
@@ -87,7 +69,7 @@ struct serscale_detector {
 	unsigned int unread;
 	bool stray;
 	bool odd;
-	bool resting;
+	bool ended;
 	bool restarted;
 	u32 prompt;
 	u64 prompted;

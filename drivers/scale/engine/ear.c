@@ -108,7 +108,7 @@ static void follow(struct serscale_ear *ear, unsigned int i, bool paused)
 		if (len <= 0)
 			continue;
 
-		frame->before = l->next ? bytes[l->next - 1] & 0x7f : '\0';
+		frame->before = l->next > ear->resumed ? bytes[l->next - 1] & 0x7f : '\0';
 		frame->partial = l->next != l->end && serscale_printable(frame->before);
 		frame->after = (struct serscale_text){ bytes + l->next + len, bytes + ear->len };
 		frame->paused = paused;
@@ -179,6 +179,7 @@ static void drop_older_half(struct serscale_ear *ear)
 
 	memcpy(ear->bytes, ear->bytes + half, half);
 	ear->len = half;
+	ear->resumed = max(ear->resumed, half) - half;
 	ear->spoilt |= ear->line < half;
 	ear->line = max(ear->line, half) - half;
 	for (l = ear->listeners; l < ear->listeners + SERSCALE_PROTOCOLS; l++) {
@@ -244,6 +245,7 @@ bool serscale_ear_pause(struct serscale_ear *ear)
 	serscale_for_each_in(i, ear->awake)
 		follow(ear, i, true);
 
+	ear->resumed = ear->len;
 	ear->line = ear->len;
 	ear->spoilt = false;
 	return keep_outermost(ear);

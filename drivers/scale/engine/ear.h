@@ -58,6 +58,7 @@ struct serscale_hearing {
  * @sent: a bit for each character that may be an echo
  * @bytes: the last that have come
  * @len: their number
+ * @resumed: where those since the last pause start
  * @line: where the present line starts
  * @spoilt: it holds a control byte, has lost a byte, or is too long
  * @line_parities: a bit for each parity that the last unread line allows
@@ -75,6 +76,7 @@ struct serscale_ear {
 	u32 sent[SERSCALE_ASCII / 32];
 	u8 bytes[2 * SERSCALE_SHORT_FRAME];
 	unsigned int len;
+	unsigned int resumed;
 	unsigned int line;
 	bool spoilt;
 	unsigned int line_parities;

@@ -166,8 +166,11 @@ const struct serscale_command *serscale_evidence_next_trial(struct serscale_evid
 	serscale_for_each_in(i, ev->suspects & ~barred) {
 		score = &ev->scores[i];
 		identify = find(i, OP(IDENTIFY));
-		/* A protocol that can be identified comes before the family that it belongs to. */
-		rank = identify ? 0 : score->streak ?: -score->failures;
+		/*
+		 * A protocol that can be identified comes before the family that it belongs to.
+		 * One that has read the last weight keeps its turn, since its answer may be late.
+		 */
+		rank = score->streak ?: identify || score->run ? 0 : -score->failures;
 		if (score->failures < MOST_FAILURES && (!command || rank > best)) {
 			command = identify ?: find(i, OP(POLL));
 			best = rank;

@@ -66,6 +66,7 @@ void serscale_round_restart(struct serscale_round *round)
 {
 	round->sent = 0;
 	round->burst = 0;
+	round->earlier = 0;
 	round->glance = false;
 }
 
@@ -107,13 +108,29 @@ static u32 guards(const struct serscale_round *round, u32 set)
 	return before & harmless;
 }
 
-/* Appends the burst's probes that are whole lines, or else those that are not. */
-static size_t put_probes(const struct serscale_round *round, bool lines, char *buf, size_t len)
+/* The burst's probes, without those that are the same in this parity as in none. */
+static u32 wanted_in(const struct serscale_round *round, enum serscale_parity parity)
+{
+	u32 set = round->burst;
+	const char *bytes;
+	unsigned int i;
+
+	serscale_for_each_in(i, parity ? set : 0) {
+		bytes = round->probes[i].probe->bytes;
+		if (serscale_parities((const u8 *)bytes, strlen(bytes), BIT(parity)))
+			set &= ~BIT(i);
+	}
+	return set;
+}
+
+/* Appends those of @set that are whole lines, or else those that are not. */
+static size_t put_probes(const struct serscale_round *round, u32 set, bool lines, char *buf,
+			 size_t len)
 {
 	const char *bytes;
 	unsigned int i;
 
-	serscale_for_each_in(i, round->burst) {
+	serscale_for_each_in(i, set) {
 		bytes = round->probes[i].probe->bytes;
 		if (lines == !!strchr(bytes, '\n'))
 			len += scnprintf(buf + len, SERSCALE_MAX_COMMAND - len, "%s", bytes);
@@ -136,10 +153,14 @@ static size_t put_probes(const struct serscale_round *round, bool lines, char *b
 size_t serscale_round_next(struct serscale_round *round, enum serscale_probes allowed, u64 suspects,
 			   u8 buf[SERSCALE_MAX_COMMAND])
 {
-	u32 next = ready(round, allowed, suspects);
+	u32 set, next = ready(round, allowed, suspects);
 	size_t start, len = 0;
 	int parity;
 
+	if (!next)
+		return 0;
+
+	round->earlier = round->burst | (round->glance ? round->earlier : 0);
 	round->glance = !round->glance && guards(round, next);
 	if (round->glance) {
 		round->burst = guards(round, next);
@@ -149,11 +170,14 @@ size_t serscale_round_next(struct serscale_round *round, enum serscale_probes al
 	}
 
 	/* No parity goes last, so that the commonest scales are left with a clean buffer. */
-	for (parity = SERSCALE_PARITIES - 1; next && parity >= 0; parity--) {
+	for (parity = SERSCALE_PARITIES - 1; parity >= 0; parity--) {
+		set = wanted_in(round, parity);
+		if (!set)
+			continue;
 		start = len;
-		len = put_probes(round, false, (char *)buf, len);
+		len = put_probes(round, set, false, (char *)buf, len);
 		len += scnprintf((char *)buf + len, SERSCALE_MAX_COMMAND - len, SPOILER);
-		len = put_probes(round, true, (char *)buf, len);
+		len = put_probes(round, set, true, (char *)buf, len);
 		serscale_set_parity(buf + start, len - start, parity);
 	}
 	return len;
@@ -183,6 +207,21 @@ u64 serscale_round_weighers(const struct serscale_round *round)
 		if (round->probes[i].probe->weighs)
 			set |= round->probes[i].owners;
 	return set;
+}
+
+/*
+ * Those of a frame's @readers whose answer it may be, to the burst before the last.
+ * It may as well have come unasked, so none counts whose request would upset another.
+ */
+u64 serscale_round_stragglers(const struct serscale_round *round, u64 readers)
+{
+	unsigned int i;
+	u64 set = 0;
+
+	serscale_for_each_in(i, round->earlier)
+		if (round->probes[i].probe->weighs && !(round->probes[i].victims & readers))
+			set |= round->probes[i].owners;
+	return set & readers;
 }
 
 /* The protocols that have been asked in this round, and whose answer can be any line. */

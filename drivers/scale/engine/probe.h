@@ -21,6 +21,7 @@ enum serscale_probes {
  * @count: their number
  * @sent: the probes that have gone
  * @burst: those that went last
+ * @earlier: those that went before them, whose answers may come late
  * @glance: they only look once more for a scale that the next would harm
  */
 struct serscale_round {
@@ -33,6 +34,7 @@ struct serscale_round {
 	unsigned int count;
 	u32 sent;
 	u32 burst;
+	u32 earlier;
 	bool glance;
 };
 
@@ -42,6 +44,7 @@ size_t serscale_round_next(struct serscale_round *round, enum serscale_probes al
 			   u8 buf[SERSCALE_MAX_COMMAND]);
 u64 serscale_round_barred(const struct serscale_round *round, enum serscale_probes allowed);
 u64 serscale_round_weighers(const struct serscale_round *round);
+u64 serscale_round_stragglers(const struct serscale_round *round, u64 readers);
 u64 serscale_round_takers(const struct serscale_round *round);
 
 #endif /* SERSCALE_PROBE_H */

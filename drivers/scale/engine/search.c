@@ -89,7 +89,7 @@ u64 serscale_search_run(struct serscale_engine *e)
 	unsigned int rounds = d->rounds;
 
 	/* Whoever stops the probes, as to change the speed, also says when the next round is. */
-	if (d->resting && d->probes == SERSCALE_PROBES_NONE)
+	if (d->phase == SERSCALE_DETECT_REST && d->probes == SERSCALE_PROBES_NONE)
 		d->due = e->now;
 	if (e->now < d->due)
 		return d->due;
