@@ -9,7 +9,7 @@ set -euo pipefail
 
 tools=(gcc make libc6-dev pkg-config libiio-dev libinih-dev libjson-c-dev libudev-dev
 	libmicrohttpd-dev libmosquitto-dev libevdev-dev libxkbcommon-dev)
-guest=(python3 qemu-system-x86 busybox-static cpio kmod xz-utils libelf-dev)
+guest=(python3 qemu-system-x86 busybox-static cpio kmod xz-utils libelf-dev perl)
 case ${1:-} in
 demo)
 	wanted=("${tools[@]}" "${guest[@]}" socat) ;;
@@ -17,7 +17,7 @@ browser)
 	wanted=("${tools[@]}" "${guest[@]}" socat python3-pytest python3-selenium chromium-driver
 		fonts-dejavu-core) ;;
 test | test-kernels)
-	wanted=("${tools[@]}" "${guest[@]}" git flex bison bc libssl-dev perl pahole
+	wanted=("${tools[@]}" "${guest[@]}" git flex bison bc libssl-dev pahole
 		sparse shellcheck flake8 mypy python3-sphinx
 		python3-pytest python3-libiio python3-serial libiio-utils iiod gpiod udev
 		mosquitto mosquitto-clients openssl python3-jinja2 node-typescript
