@@ -10,6 +10,14 @@
 
 #define UG_PER_KG	1000000000LL
 
+static const char *const refusals[] = {
+	[SERSCALE_REFUSAL_NOT_STABLE] = "the load moves",
+	[SERSCALE_REFUSAL_NOT_POSITIVE] = "put the goods on",
+	[SERSCALE_REFUSAL_BELOW_MINIMUM] = "the load is too light",
+	[SERSCALE_REFUSAL_NOT_ZEROED] = "empty the scale first",
+	[SERSCALE_REFUSAL_NOT_CHANGED] = "this load has been sold",
+};
+
 int main(int argc, char **argv)
 {
 	struct serscale_read sale = { .mode = SERSCALE_READ_SALE, .timeout_ms = 3000 };
@@ -24,8 +32,11 @@ int main(int argc, char **argv)
 	fd = open(argv[1], O_RDWR);
 	if (fd < 0)
 		err(1, "%s", argv[1]);
-	if (ioctl(fd, SERSCALE_IOC_READ, &sale))
-		err(1, "no sale, by rule %u", sale.refusal);
+	if (ioctl(fd, SERSCALE_IOC_READ, &sale)) {
+		if (sale.refusal < sizeof(refusals) / sizeof(*refusals) && refusals[sale.refusal])
+			errx(1, "no sale: %s", refusals[sale.refusal]);
+		err(1, "no weight");
+	}
 
 	/* Whole numbers, and one rounding at the end. */
 	ug = sale.reading.net_ug;

@@ -23,6 +23,7 @@ def test_c(rig):
     assert run("sell", scale.dev, 1299).stdout == f"1.235000000 kg cost {cents / 100:.2f}\n"
     again = run("sell", scale.dev, 1299, check=False)
     assert (again.returncode, again.stdout) == (1, "")
+    assert again.stderr == "sell: no sale: this load has been sold\n"
 
 
 def test_python(rig):
