@@ -54,6 +54,8 @@ for _ in {1..100}; do
 	[ "$(cat "$scale/state")" != online ] || break
 	sleep 0.2
 done
+# The guest stands still while its host is busy.
+echo 10000 >"$scale/timeout_ms"
 show cat "$scale/protocol"
 watch_until "0.000 kg stable"
 

@@ -22,13 +22,20 @@ from harness import Machine, Rig, Server, as_user, fails_with, find_scales, run,
 
 BY_NAME = Path("/dev/scale/by-name")
 BINDINGS = Path("/etc/serscale")
+# Both are far beyond what is needed, because a guest stands still while its host is busy.
 PATIENCE = 60
+TIMEOUT_MS = 20000
+
+
+def settle():
+    """Sleep until udev has dealt with every event. Polling would take the processor from it."""
+    run("udevadm", "settle", "--timeout=300", timeout=None)
 
 
 @pytest.fixture(scope="module", autouse=True)
 def booted():
     assert os.path.exists("/run/vm/settings"), "these change the system: use make test-install"
-    run("udevadm", "settle", timeout=120)
+    settle()
 
 
 @pytest.fixture
@@ -60,9 +67,19 @@ def ldattaches():
 
 
 def udev_properties(tty):
-    run("udevadm", "settle")
+    settle()
     lines = run("udevadm", "info", "--query=property", tty).stdout.splitlines()
     return dict(line.split("=", 1) for line in lines)
+
+
+def unit_states(*units):
+    return run("systemctl", "is-active", *units, check=False).stdout.split()
+
+
+def bind(port, name, *options, protocol="kcp"):
+    """With nothing left to search for, since a search gives a scale little time to answer."""
+    run("scalectl", "bind", port, "--name", name, "--speed", 9600, "--protocol", protocol,
+        "--set", f"timeout_ms={TIMEOUT_MS}", *options)
 
 
 def iio_directory(name):
@@ -75,6 +92,11 @@ def assert_weighs(name, tty, weight):
     directory = iio_directory(name)
     assert "/dev/" + (directory / "tty").read_text() == tty + "\n"
     assert run("scalectl", "-d", BY_NAME / name, "read").stdout == weight + "\n"
+
+
+def wait_for_weight(name, weight):
+    wait_for(lambda: run("scalectl", "-d", name, "read", check=False).stdout == weight + "\n",
+             weight, PATIENCE)
 
 
 def assert_left_alone(tty):
@@ -95,11 +117,16 @@ def wait_until_released(name):
     wait_for(lambda: not find_scales(), "the scale to go", PATIENCE)
 
 
+def unload():
+    """As after a boot. The unit holds the module a little longer than its scale lasts."""
+    wait_for(lambda: not run("rmmod", "serscale", check=False).returncode, "rmmod", PATIENCE)
+
+
 def test_first_weight(rig):
     assert "/updates/dkms/" in run("modinfo", "-n", "serscale").stdout
     assert run("modinfo", "-F", "signer", "serscale").stdout == "DKMS module signing key\n"
     run("modprobe", "serscale")
-    scale = rig.attach(rig.sim("kcp", load="1.235"), ldattach=True)
+    scale = rig.attach(rig.sim("kcp", load="1.235"), ldattach=True, timeout_ms=TIMEOUT_MS)
     scale.wait("weight", "1.235 kg stable", PATIENCE)
     assert run("scalectl", "read").stdout == "1.235 kg stable\n"
 
@@ -117,8 +144,7 @@ def test_scale_on_the_network(rig, machine):
     server = rig.enter_context(contextlib.closing(Server({b"SI\r\n": b"S S      2.750 kg\r\n"})))
     run("scalectl", "bind", server.url, "--name", "dock", "--protocol", "sics")
     assert run("systemctl", "is-enabled", "serscale-tcp@dock").stdout == "enabled\n"
-    wait_for(lambda: run("scalectl", "-d", "dock", "read", check=False).stdout
-             == "2.750 kg stable\n", "the weight", PATIENCE)
+    wait_for_weight("dock", "2.750 kg stable")
     run("scalectl", "unbind", "dock")
     wait_until_released("dock")
     assert run("systemctl", "is-enabled", "serscale-tcp@dock", check=False).returncode
@@ -131,7 +157,7 @@ def test_adapter_that_nobody_bound_is_never_claimed(rig, machine):
     assert sim.get("rx_bytes") == "0"
 
     # Nor is another of the same make, in the socket and with the tty name of a bound one.
-    run("scalectl", "bind", tty, "--name", "deli")
+    bind(tty, "deli")
     machine.unplug(tty)
     wait_until_released("deli")
     sim.command("clear")
@@ -144,7 +170,7 @@ def test_adapter_that_nobody_bound_is_never_claimed(rig, machine):
 def test_weight_comes_back_after_each_of_20_replugs(rig, machine):
     sim = rig.sim("kcp", port=machine.FTDI_PEER, load="0.500")
     tty = machine.plug()
-    run("scalectl", "bind", tty, "--name", "deli", "--set", "timeout_ms=3000")
+    run("scalectl", "bind", tty, "--name", "deli", "--set", f"timeout_ms={TIMEOUT_MS}")
     assert_weighs("deli", tty, "0.500 kg stable")
 
     names = set()
@@ -153,7 +179,7 @@ def test_weight_comes_back_after_each_of_20_replugs(rig, machine):
         machine.unplug(tty)
         wait_until_released("deli")
         if turn == 1:
-            run("rmmod", "serscale")  # as after a boot: plugging in must load it
+            unload()  # plugging in must load it
         if turn == 8:
             stranger = machine.plug("MODEM001", usb_port=4, wired=False)
         if turn == 15:
@@ -163,7 +189,7 @@ def test_weight_comes_back_after_each_of_20_replugs(rig, machine):
         tty = machine.plug(usb_port=1 + turn % 3)
         names.add(tty)
         assert_weighs("deli", tty, f"1.{turn:03} kg stable")
-        assert (iio_directory("deli") / "timeout_ms").read_text() == "3000\n"
+        assert (iio_directory("deli") / "timeout_ms").read_text() == f"{TIMEOUT_MS}\n"
         assert ldattaches() == [tty]
     assert len(names) > 1
 
@@ -172,14 +198,14 @@ def test_loose_plug(rig, machine):
     """Each replug comes before systemd has dealt with the last."""
     rig.sim("kcp", port=machine.FTDI_PEER, load="0.750")
     tty = machine.plug()
-    run("scalectl", "bind", tty, "--name", "deli", "--set", "timeout_ms=3000")
+    bind(tty, "deli")
     for pause in 0, 0, 0.2, 0.5, 1, 0:
         time.sleep(pause)
         machine.unplug(tty)
         tty = machine.plug()
-    wait_for(lambda: run("scalectl", "-d", BY_NAME / "deli", "read", check=False).stdout
-             == "0.750 kg stable\n", "the weight", PATIENCE)
-    assert ldattaches() == [tty]
+    settle()
+    wait_for_weight(BY_NAME / "deli", "0.750 kg stable")
+    wait_for(lambda: ldattaches() == [tty], "one ldattach", PATIENCE)
 
 
 def test_replug_while_the_unit_is_still_stopping(rig, machine):
@@ -188,22 +214,33 @@ def test_replug_while_the_unit_is_still_stopping(rig, machine):
     drop_in.mkdir()
     rig.callback(run, "systemctl", "daemon-reload")
     rig.callback(shutil.rmtree, drop_in)
-    (drop_in / "slow.conf").write_text("[Service]\nExecStopPost=/bin/sleep 6\n")
+    hold = drop_in / "hold"
+    (drop_in / "slow.conf").write_text(
+        "[Service]\nTimeoutStopSec=infinity\n"
+        f"ExecStopPost=/bin/sh -c 'while test -e {hold}; do sleep 0.2; done'\n")
     run("systemctl", "daemon-reload")
 
     rig.sim("kcp", port=machine.FTDI_PEER, load="0.750")
     tty = machine.plug()
-    run("scalectl", "bind", tty, "--name", "deli", "--set", "timeout_ms=3000")
-    machine.unplug(tty)
-    wait_until_released("deli")
-    assert machine.plug() == tty
+    bind(tty, "deli")
+    hold.touch()
+    try:
+        machine.unplug(tty)
+        wait_until_released("deli")
+        assert machine.plug() == tty
+        settle()
+        name = Path(tty).name
+        wait_for(lambda: unit_states(f"dev-{name}.device", f"serscale@{name}")
+                 == ["active", "deactivating"], "systemd to see the port", PATIENCE)
+    finally:
+        hold.unlink()
     assert_weighs("deli", tty, "0.750 kg stable")
 
 
 def test_modem_manager_is_kept_off_until_unbind(rig, machine):
     rig.sim("kcp", port=machine.FTDI_PEER)
     tty = machine.plug()
-    run("scalectl", "bind", tty, "--name", "deli")
+    bind(tty, "deli")
     assert udev_properties(tty)["ID_MM_DEVICE_IGNORE"] == "1"
     machine.unplug(tty)
     wait_until_released("deli")
@@ -218,9 +255,8 @@ def test_modem_manager_is_kept_off_until_unbind(rig, machine):
 
 def test_group_reads_tares_and_zeroes_without_root(rig, machine):
     sim = rig.sim("kcp", port=machine.FTDI_PEER, load="0.100")
-    run("scalectl", "bind", machine.plug(), "--name", "deli",
-        "--set", "max_age_ms=0", "--set", "timeout_ms=3000")
-    run("udevadm", "settle")
+    bind(machine.plug(), "deli", "--set", "max_age_ms=0")
+    settle()
 
     def member(*words):
         return run("scalectl", "-d", "deli", *words, user="nobody", group="nogroup",
@@ -241,8 +277,8 @@ def test_group_reads_tares_and_zeroes_without_root(rig, machine):
 
 def test_on_board_port(rig, machine):
     rig.sim("toledo", port=machine.PORT_PEER, load="2.500")
-    run("scalectl", "bind", machine.PORT, "--name", "till", "--set", "timeout_ms=3000",
-        "--set", "default_unit=kg", "--set", "default_decimals=3")
+    bind(machine.PORT, "till", "--set", "default_unit=kg", "--set", "default_decimals=3",
+         protocol="toledo")
     assert_weighs("till", machine.PORT, "2.500 kg stable")
     assert udev_properties(machine.PORT)["ID_MM_DEVICE_IGNORE"] == "1"
 
@@ -257,10 +293,10 @@ def test_on_board_port(rig, machine):
 def test_bridges_in_their_sandbox(rig, machine):
     sim = rig.sim("kcp", port=machine.FTDI_PEER)
     tty = machine.plug()
-    run("scalectl", "bind", tty, "--name", "deli", "--set", "timeout_ms=3000")
+    bind(tty, "deli")
     machine.unplug(tty)
     wait_until_released("deli")
-    run("rmmod", "serscale")  # as after a boot: the bridges start before any scale
+    unload()  # the bridges start before any scale
     broker = rig.enter_context(socket.create_server(("127.0.0.1", 0)))
     broker.settimeout(PATIENCE)
     bridges = {
@@ -284,7 +320,9 @@ def test_bridges_in_their_sandbox(rig, machine):
         port = os.open("/run/scalebridge/till/port", os.O_RDWR | os.O_NOCTTY)
         with open(port, "r+b", buffering=0) as file:
             file.write(b"W")
-            return file.read(64)
+            # The bridge takes back an answer that is not read soon.
+            os.set_blocking(port, False)
+            return select.select([file], [], [], 5)[0] and file.read(64)
 
     def member_reads(answer):
         wait_for(Path("/run/scalebridge/till/port").exists, "the port", PATIENCE)
@@ -311,5 +349,5 @@ def test_bridges_in_their_sandbox(rig, machine):
     machine.plug()
     member_reads(b"\x0202.000\r")
 
-    assert run("systemctl", "is-active", *units).stdout.split() == ["active"] * 4 + ["failed"]
+    assert unit_states(*units) == ["active"] * 4 + ["failed"]
     assert "broken.bridge:5: as 'adam' is not" in run("journalctl", f"--unit={units[-1]}").stdout
