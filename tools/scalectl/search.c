@@ -4,6 +4,7 @@
  * this listens at every speed before it asks at any, and asks nothing of a device that talks.
  */
 #include <sys/ioctl.h>
+#include <sys/param.h>
 #include <unistd.h>
 
 #include "args.h"
@@ -15,11 +16,17 @@
 #define LISTEN_MS	340
 #define PATIENT_MS	1600
 
-/* The likeliest first. The driver tries the parities by itself. */
-static const uint32_t usual_speeds[] = { 9600, 115200, 19200, 4800, 2400, 38400, 57600, 1200, 600 };
+/*
+ * The likeliest, and then upwards. A probe that is too fast for a scale arrives as any bytes,
+ * which it may obey or answer; one that is too slow has long runs of bits, as few commands do.
+ * The driver tries the parities by itself.
+ */
+static const uint32_t usual_speeds[] = { 9600, 1200, 2400, 4800, 19200, 38400, 57600, 115200, 600 };
 
 /* So few scales are slower that asking is not worth its seconds. */
 #define SLOWEST_ASKED	1200
+/* Two rounds of probes and their answers, whose time on the line adds to DETECTION_MS */
+#define ASKING_BITS	6000
 
 /**
  * struct search - a search on one port
@@ -100,11 +107,16 @@ static char *candidates(struct search *search)
 	return scale_text(search->scale, "protocol_candidates");
 }
 
-/* Leaves the driver detecting at @speed, with nothing remembered and nothing to send. */
-static void tune(struct search *search, uint32_t speed, const char *doing)
+static void end_if_cancelled(const struct search *search)
 {
 	if (interrupted)
 		fail(ECANCELED, "the search was cancelled; %s is not attached", search->port->path);
+}
+
+/* Leaves the driver detecting at @speed, with nothing remembered and nothing to send. */
+static void tune(struct search *search, uint32_t speed, const char *doing)
+{
+	end_if_cancelled(search);
 	if (isatty(STDERR_FILENO))
 		note("%s at %u baud", doing, speed);
 
@@ -130,11 +142,11 @@ static bool await(struct search *search, int quiet_ms, int busy_ms)
 
 	for (; scale_is_detecting(search->scale) && !interrupted; sleep_ms(LOOK_MS)) {
 		bool framed = *candidates(search);
+		int limit_ms = has_heard(search) ? busy_ms : quiet_ms;
 
 		if (framed && search->protocol)
 			return true;
-		if (now_ms() - start > (framed ? DETECTION_MS :
-					has_heard(search) ? busy_ms : quiet_ms)) {
+		if (now_ms() - start > (framed ? MAX(limit_ms, DETECTION_MS) : limit_ms)) {
 			if (framed)
 				fail(ENODATA, "the frames at %u baud fit several protocols; give "
 				     "--protocol one of: %s", search->line->speed,
@@ -184,11 +196,13 @@ static bool listen_everywhere(struct search *search, int quiet_ms, int busy_ms, 
 
 static bool ask_at(struct search *search, uint32_t speed)
 {
+	int limit_ms = DETECTION_MS + ASKING_BITS * 1000 / speed;
+
 	tune(search, speed, "asking");
 	if (search->protocol)
 		return answers(search);
 	allow_probes(search, true);
-	return await(search, DETECTION_MS, DETECTION_MS);
+	return await(search, limit_ms, limit_ms);
 }
 
 static __noreturn void give_up(struct search *search, bool talks)
@@ -197,8 +211,7 @@ static __noreturn void give_up(struct search *search, bool talks)
 	int legible;
 	char *sample = unknown_sample(search->scale, &legible);
 
-	if (interrupted)
-		fail(ECANCELED, "the search was cancelled; %s is not attached", path);
+	end_if_cancelled(search);
 	if (talks)
 		fail(EPROTO, "the device on %s talks, but is not understood: at %u baud it sends "
 		     "\"%s\"; check the speed, format and protocol in its menu", path,

@@ -132,12 +132,14 @@ static const char *slowest_polled(int baud)
 			slowest = *name;
 		}
 	}
+	report_target(strf("%s, %d baud, with the speed known", slowest, baud), in_seconds(longest),
+		      AT_MOST, 5);
 	return slowest;
 }
 
 void measure_search(void)
 {
-	const char *polled;
+	const char *polled = NULL;
 
 	report_heading(strf("scalectl attach, for a scale that talks %d times a second: s",
 			    TALK_HZ));
@@ -146,7 +148,10 @@ void measure_search(void)
 		report_search(speeds[i] > 1200 ? "st-gs" : "xk3190", speeds[i], 4);
 
 	report_heading("scalectl attach, for the polled protocol that is found last: s");
-	polled = slowest_polled(speeds[0]);
-	for (size_t i = 0; i < ARRAY_SIZE(speeds); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(speeds); i++) {
+		/* On a slow line that is the one with the longest answer, else the most trials. */
+		if (!i || speeds[i] == 9600)
+			polled = slowest_polled(speeds[i]);
 		report_search(polled, speeds[i], 20);
+	}
 }

@@ -59,11 +59,11 @@ def test_attach_finds_the_protocol_and_parity(rig):
 
 def test_attach_finds_the_speed_and_leaves_with_the_port(rig):
     def weight():
-        right = termios.tcgetattr(fake.master)[4] == termios.B115200
+        right = termios.tcgetattr(fake.master)[4] == termios.B1200
         return b"S S      0.750 kg\r\n" if right else b"\xf8\x00\x80"
 
     fake = rig.fake({b"SI\r\n": weight})
-    assert ctl_json("attach", fake.port, "--protocol", "sics")["speed"] == 115200
+    assert ctl_json("attach", fake.port, "--protocol", "sics")["speed"] == 1200
     fake.close()
     wait_for(lambda: not running("scalectl"), "the holder to end")
 
