@@ -374,6 +374,24 @@ static void one_frame_is_no_proof(struct kunit *test)
 	KUNIT_EXPECT_STREQ(test, choices(s), "st-gs;tscale-ask;");
 }
 
+/* A line after the last burst may be a late answer to W, or come from a Dini that W would tare. */
+static void late_answer_draws_no_harmful_trial(struct kunit *test)
+{
+	static const char * const lines[] = { "ST,GS,   1.250,kg\r\n", "WGT:1 1.250P 0.000\r\n" };
+	struct search *s;
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(lines); i++) {
+		s = new_search(test, NULL, NULL);
+		while (!s->sent[ASCII_ENQ])
+			run_search(s, TICK_MS);
+		s->sent['W'] = false;
+		say(s, lines[i]);
+		run_search(s, 1000);
+		KUNIT_EXPECT_EQ(test, s->sent['W'], *lines[i] == 'W');
+	}
+}
+
 /* Wherever in a round it comes. */
 static void second_press_of_a_print_key_is_delivered(struct kunit *test)
 {
@@ -482,6 +500,7 @@ static struct kunit_case detect_cases[] = {
 	KUNIT_CASE(every_probe_is_in_the_round),
 	KUNIT_CASE(no_frame_is_misread),
 	KUNIT_CASE(one_frame_is_no_proof),
+	KUNIT_CASE(late_answer_draws_no_harmful_trial),
 	KUNIT_CASE(second_press_of_a_print_key_is_delivered),
 	KUNIT_CASE(link_goes_on_in_mid_frame),
 	KUNIT_CASE(what_fits_several_protocols_names_them),
