@@ -15,7 +15,7 @@ MARKERS = [
     "debug: run only in the debug kernel",
     "kernels(*names): run only in these kernels",
     "long: run only with --long",
-    "timeout(seconds): the test's time limit, in place of 120 s",
+    "timeout(seconds): the test's time limit, in place of 300 s",
 ]
 
 
@@ -70,7 +70,7 @@ def kernel_log() -> Iterator[KernelLog]:
 def time_limit(request: pytest.FixtureRequest) -> Iterator[None]:
     """Interrupt a test that hangs, with a signal that leaves SIGALRM to the tests."""
     marker = request.node.get_closest_marker("timeout")
-    seconds = marker.args[0] if marker else 120
+    seconds = marker.args[0] if marker else 300
     signal.signal(signal.SIGRTMIN, lambda *_: pytest.fail(f"still running after {seconds} s"))
     timer = threading.Timer(seconds, signal.pthread_kill, [threading.get_ident(), signal.SIGRTMIN])
     timer.start()

@@ -13,7 +13,7 @@ import subprocess
 import pytest
 
 from calls import CALLS, RAW, REPLY, REPORT, make_scales
-from harness import SHORT_MS, fails_with, uapi
+from harness import PATIENCE, SHORT_MS, fails_with, uapi
 
 KNOWN_FLAGS = {"INFO": 0b1, "TARE": 0b11, "ZERO": 0b1, "PRESET_TARE": 0b100, "GET_TARE": 0b100,
                "CALIBRATE": 0b1, "SET_CHECK": 0b111}
@@ -90,7 +90,7 @@ def test_results_hold_no_stray_bytes(rig):
     file = scales["kcp"].open()
     file.poll(select.POLLPRI)
     scales["kcp"].sim.send(b"AXISMOVE B X 1.5 2\r\n")
-    assert file.poll(select.POLLPRI, 10)
+    assert file.poll(select.POLLPRI, PATIENCE)
     event = uapi.Event.from_buffer_copy(b"\xfe" * ctypes.sizeof(uapi.Event))
     assert_clean(file.ioctl(uapi.IOC_EVENT, event))
     assert event.name == b"X"
@@ -157,7 +157,7 @@ def test_a_bad_buffer_loses_no_record_or_event(rig):
     file = rig.attach(fake, "kcp", streaming=0, timeout_ms=60000).open()
     file.poll(select.POLLIN | select.POLLPRI)
     fake.send(b"S S      1.235 kg\r\nK C 7\r\n")
-    assert file.poll(select.POLLPRI, 10)
+    assert file.poll(select.POLLPRI, PATIENCE)
 
     libc = ctypes.CDLL(None, use_errno=True)
     assert libc.read(file.fd, None, ctypes.sizeof(uapi.Reading)) == -1
@@ -277,7 +277,7 @@ def test_strings_from_the_scale_are_harmless(rig):
     uevents = rig.enter_context(
         socket.socket(socket.AF_NETLINK, socket.SOCK_DGRAM, netlink_kobject_uevent))
     uevents.bind((0, 1))
-    uevents.settimeout(10)
+    uevents.settimeout(PATIENCE)
     fake = rig.fake({
         b"SI\r\n": b"S S      1.235 kg\r\n",
         b"I2\r\n": b'I2 A "%s 15.000 kg"\r\n' % NASTY,
@@ -300,7 +300,7 @@ def test_strings_from_the_scale_are_harmless(rig):
     file = scale.open()
     file.poll(select.POLLPRI)
     fake.send(b"AXISMOVE A %s\r\n" % NASTY)
-    assert file.poll(select.POLLPRI, 10)
+    assert file.poll(select.POLLPRI, PATIENCE)
     assert file.ioctl(uapi.IOC_EVENT).name == HARMLESS[:15].encode()
 
     # The only text in a uevent is the driver's own.

@@ -10,8 +10,8 @@ import termios
 
 import pytest
 
-from harness import (LDISC, TIMEOUT_MS, Adapter, Rig, fails_with, open_port, set_ldisc, uapi,
-                     wait_for)
+from harness import (LDISC, PATIENCE, TIMEOUT_MS, Adapter, Rig, fails_with, open_port, set_ldisc,
+                     uapi, wait_for)
 
 LONG_RUN = int(os.environ.get("ROUNDS", 100))
 pytestmark = pytest.mark.kernels("6.1", "debug")
@@ -126,7 +126,7 @@ def test_unplugging_in_mid_command(rig, sim, adapter, rounds):
             adapter.unplug()
             adapter.command("baud 0")
             with fails_with(errno.ENODEV):
-                call.result(10)
+                call.result(PATIENCE)
             scale.wait_gone()
 
 

@@ -15,7 +15,7 @@ import time
 
 import pytest
 
-from harness import SHORT_MS, TIMEOUT_MS, fails_with, open_port, uapi, wait_for
+from harness import PATIENCE, SHORT_MS, TIMEOUT_MS, fails_with, open_port, uapi, wait_for
 
 OLD, NEW = 1_235_000_000, 2_500_000_000
 OLD_FRAME, NEW_FRAME = b"S S      1.235 kg\r\n", b"S S      2.500 kg\r\n"
@@ -175,7 +175,7 @@ def test_a_restart_in_mid_calibration(rig):
     wait_for(lambda: sent(scale, "C3"), "the calibration to start")
     scale.sim.command("power restart")
     with fails_with(errno.EIO):
-        calibrating.result(10)
+        calibrating.result(PATIENCE)
     recovers(scale, OLD)
     assert sent(scale, "C3") == 1
     assert scale.sim.get("calibration") == before

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import TIMEOUT_MS, TOP, fails_with, find_scales, run, uapi, wait_for
+from harness import PATIENCE, TIMEOUT_MS, TOP, fails_with, find_scales, run, uapi, wait_for
 
 pytestmark = pytest.mark.core
 
@@ -232,7 +232,7 @@ def test_a_name_and_its_settings_follow_the_scale(rig, plug, tmp_path, monkeypat
     assert run("scalectl", "-d", "post", "read").stdout == "320 g stable\n"
     assert rig.find(again.node()).read("timeout_ms") == str(TIMEOUT_MS)
     again.close()
-    assert (server.wait(10), link.is_symlink()) == (0, False)
+    assert (server.wait(PATIENCE), link.is_symlink()) == (0, False)
 
 
 def test_unplugging_ends_every_call(rig, plug):
@@ -244,7 +244,7 @@ def test_unplugging_ends_every_call(rig, plug):
              rig.background(file.ioctl, uapi.IOC_READ, mode=uapi.READ_SALE, timeout_ms=60000)]
     file.read()
     device.close()
-    assert [call.exception(10).errno for call in calls] == [errno.ENODEV] * 2
+    assert [call.exception(PATIENCE).errno for call in calls] == [errno.ENODEV] * 2
     scale.wait_gone()
 
 

@@ -102,9 +102,9 @@ def test_queries_and_actions_are_queued_apart_and_actions_go_first(rig):
 
     fake.replies.update({b"I2\r\n": MODEL, b"T\r\n": TARE})
     fake.send(b'I4 A "1"\r\n')
-    assert in_flight.result(10) == "1"
-    assert {str(future.result(10).tare) for future in actions} == {"1.235 kg"}
-    assert {future.result(10) for future in queries} == {"Fake"}
+    assert in_flight.result(PATIENCE) == "1"
+    assert {str(future.result(PATIENCE).tare) for future in actions} == {"1.235 kg"}
+    assert {future.result(PATIENCE) for future in queries} == {"Fake"}
     assert fake.received.endswith(b"I4\r\n" + b"T\r\n" * QUEUED + b"I2\r\n" * QUEUED)
 
 
@@ -187,7 +187,7 @@ def test_a_stalled_reader_loses_only_its_own_oldest_events(rig):
     keen.poll(select.POLLPRI)
     for key in range(50):
         scale.peer.send(b"K C %d\r\n" % key)
-        assert keen.poll(select.POLLPRI, 10)
+        assert keen.poll(select.POLLPRI, PATIENCE)
         event = keen.ioctl(uapi.IOC_EVENT)
         assert (event.id, event.lost) == (key, 0)
 
@@ -218,7 +218,7 @@ def test_readers_that_saturate_the_line_do_not_starve_a_tare(rig):
     assert scale.sim.commands()["T"] == 5
     done.set()
     for pest in pests:
-        pest.result(10)
+        pest.result(PATIENCE)
 
 
 def test_the_most_scales(rig, driver, kernel_log):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import LDISC, as_user, fails_with, find_scales, open_port, run, wait_for
+from harness import LDISC, PATIENCE, as_user, fails_with, find_scales, open_port, run, wait_for
 
 pytestmark = pytest.mark.kernels("6.1", "debug")
 
@@ -104,6 +104,6 @@ def test_unbinding_a_pci_uart_under_a_reader(rig):
     (serial / "unbind").write_text(card.name)
     rig.callback((serial / "bind").write_text, card.name)
     with fails_with(errno.ENODEV):
-        reader.result(10)
+        reader.result(PATIENCE)
     scale.wait_gone()
     scale.detach()

@@ -17,7 +17,8 @@ from pathlib import Path
 
 import pytest
 
-from harness import LDISC, fails_with, find_scales, open_port, run, set_ldisc, uapi, wait_for
+from harness import (LDISC, PATIENCE, fails_with, find_scales, open_port, run, set_ldisc, uapi,
+                     wait_for)
 from harness.gpio import GpioLine
 from harness.kernel import setting
 
@@ -221,10 +222,10 @@ def test_freezing_restarts_readers_and_never_repeats_a_tare(rig):
     assert int((POWER / "suspend_stats/success").read_text()) == done + 1
 
     with fails_with(errno.EINTR):
-        taring.result(10)
+        taring.result(PATIENCE)
     fake.send(b"T S      2.000 kg\r\n")
     fake.stream(b"S S      0.000 kg\r\n")
-    assert reading.result(10).net_ug == 0
+    assert reading.result(PATIENCE).net_ug == 0
     assert fake.received.count(b"T\r\n") == 1
     streaming.sim.load("3.000")
     wait_for(lambda: file.read().net_ug == 3_000_000_000, "the stream to go on")

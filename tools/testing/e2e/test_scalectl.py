@@ -144,7 +144,8 @@ def test_several_watchers_get_every_reading(rig):
     scale.buffer()
     watchers = [rig.spawn("scalectl", "--json", "watch", "--count", 8, **PIPES) for _ in range(3)]
     for watcher in watchers:
-        readings = [json.loads(line) for line in watcher.communicate(timeout=20)[0].splitlines()]
+        output, _ = watcher.communicate(timeout=PATIENCE)
+        readings = [json.loads(line) for line in output.splitlines()]
         assert watcher.returncode == 0
         assert [reading["value"] for reading in readings] == ["1.235"] * 8
         assert readings[-1]["sequence"] - readings[0]["sequence"] == 7
@@ -161,7 +162,7 @@ def test_watch_marks_silence_and_ends_with_the_scale(rig):
     scale.thaw()
     assert read_until(fd, b"\n").startswith(b"2.000 kg stable\n")
     scale.sim.close()
-    output, error = watcher.communicate(timeout=10)
+    output, error = watcher.communicate(timeout=PATIENCE)
     assert watcher.returncode == 1 and "gone" in error
     assert output.endswith("- - unavailable\n")
 
@@ -180,7 +181,7 @@ def test_watch_takes_an_old_weight_off_the_screen(rig):
     read_until(master, rb"\x1b\[Jno reading\r$")
     watcher.send_signal(signal.SIGINT)
     read_until(master, rb"\x1b\[J\x1b\[\?25h")
-    assert watcher.wait(10) == 0
+    assert watcher.wait(PATIENCE) == 0
 
 
 def test_get_and_set(rig):
@@ -254,7 +255,7 @@ def test_guided_calibration(rig, protocol):
         question, = [question for question in answers if question in asked]
         scale.sim.load(0 if question == b"Empty" else 5)
         print(answers[question], file=guide.stdin, flush=True)
-    assert guide.wait(10) == 0, asked
+    assert guide.wait(PATIENCE) == 0, asked
     scale.sim.load(3)
     assert ctl("read") == "3.000 kg stable"
 
@@ -275,7 +276,7 @@ def test_guided_calibration_offers_to_delete_older_points(rig, answer):
     print(file=guide.stdin, flush=True)
     assert re.findall(rb"Point (\d), at a load of (\d)", read_until(fd, b"Delete them")) == [
         (b"4", b"8")]
-    guide.communicate(answer + "\n", timeout=10)
+    guide.communicate(answer + "\n", timeout=PATIENCE)
     assert guide.returncode == 0 and held and scale.read("parameters/platform1_point1")
     assert scale.read("parameters/platform1_point4") == ("" if answer else held)
 
@@ -298,7 +299,7 @@ def test_calibration_can_be_cancelled(rig):
     step = rig.spawn("scalectl", "calibrate", "zero", **PIPES)
     read_until(step.stderr.fileno(), b"measuring")
     step.send_signal(signal.SIGINT)
-    assert "cancelled" in step.communicate(timeout=10)[1] and step.returncode == 1
+    assert "cancelled" in step.communicate(timeout=PATIENCE)[1] and step.returncode == 1
     scale.sim.command("motion off")
     assert ctl("read", "--stable") == "0.100 kg stable"
     assert scale.sim.get("calibration") == before
@@ -363,7 +364,7 @@ def test_sensors_events_and_axes(rig):
     move = rig.spawn("scalectl", "axis", "X", "move-by", 100, 60, **PIPES)
     wait_for(lambda: scale.sim.get("axis_moving1") != "0", "the move")
     move.send_signal(signal.SIGINT)
-    assert move.wait(10) == 1
+    assert move.wait(PATIENCE) == 1
     wait_for(lambda: scale.sim.get("axis_moving1") == "0", "the axis to stop")
 
     events = rig.spawn("scalectl", "--json", "events", "--count", 1, **PIPES)
@@ -385,7 +386,7 @@ def test_a_move_is_done_only_when_that_is_known(rig):
         assert move.poll() is None
     fake.send(b"AXISMOVE A\r\n")
     for name, move in moves.items():
-        assert move.communicate(timeout=10)[0].splitlines()[-1] == f"axis done {name}"
+        assert move.communicate(timeout=PATIENCE)[0].splitlines()[-1] == f"axis done {name}"
         assert move.returncode == 0
     assert b"@" not in fake.received
 

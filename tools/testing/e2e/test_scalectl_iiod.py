@@ -3,7 +3,7 @@
 
 import socket
 
-from harness import run, wait_for
+from harness import PATIENCE, run, wait_for
 from test_scalectl import PIPES, ctl, ctl_json, read_until, refused
 
 URI = "ip:127.0.0.1"
@@ -61,7 +61,7 @@ def test_reading_through_a_read_only_iiod(rig):
     scale.thaw()
     read_until(watcher.stdout.fileno(), b"2.000 kg stable\n")
     iiod.kill()
-    output, error = watcher.communicate(timeout=10)
+    output, error = watcher.communicate(timeout=PATIENCE)
     assert watcher.returncode == 1 and len(error.splitlines()) == 1
     assert output.endswith("- - unavailable\n")
     assert "iiod" in refused("--uri", URI, "read")["message"]

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import SHORT_MS, TIMEOUT_MS, find_scales, run, wait_for
+from harness import PATIENCE, SHORT_MS, TIMEOUT_MS, find_scales, run, wait_for
 from test_scalectl import PIPES, ctl, ctl_json, fresh, read_until, refused
 
 LINK = Path("/dev/scale/by-name/deli")
@@ -75,7 +75,7 @@ def talk_at(rig, fake, speed, frame):
             fake.send(frame if termios.tcgetattr(fake.master)[4] == speed else b"\xf8\x00\x80")
 
     done = threading.Event()
-    rig.callback(rig.background(talk).result, 10)
+    rig.callback(rig.background(talk).result, PATIENCE)
     rig.callback(done.set)
 
 
@@ -118,7 +118,7 @@ def test_a_binding_can_forbid_probes(rig, machine, bindings):
     assert refused("read")["error"] == "ETIMEDOUT"
     assert ctl("get", "tx_bytes") == "0"
     serve.terminate()
-    assert serve.wait(10) == 0
+    assert serve.wait(PATIENCE) == 0
 
 
 def test_failed_attach_leaves_nothing(rig):
@@ -128,7 +128,7 @@ def test_failed_attach_leaves_nothing(rig):
     search = rig.spawn("scalectl", "attach", sim.port, **PIPES)
     wait_for(find_scales, "the first try")
     search.send_signal(signal.SIGINT)
-    assert search.wait(10) == 1 and not find_scales()
+    assert search.wait(PATIENCE) == 1 and not find_scales()
 
     with open(sim.port, "rb") as port:
         other = rig.spawn("sleep", 60, stdin=port)
@@ -175,7 +175,7 @@ def test_bound_adapter_keeps_its_name_and_settings(rig, machine, bindings):
     assert scale.read("statistics/tx_bytes") == sent
 
     machine.unplug(tty)
-    assert serve.wait(10) == 0
+    assert serve.wait(PATIENCE) == 0
     assert not LINK.is_symlink() and not running("ldattach")
 
 
@@ -208,7 +208,7 @@ def test_binding_an_attached_onboard_port(rig, machine, bindings):
     wait_for(LINK.exists, "the link")
     assert ctl("-d", "deli", "get", "sale_minimum") == "0.05 kg"
     ctl("unbind", "deli")
-    assert serve.wait(10) == 0
+    assert serve.wait(PATIENCE) == 0
     assert not path.exists() and not LINK.is_symlink() and not find_scales()
 
 
@@ -279,7 +279,7 @@ def test_the_driver_checks_a_seven_bit_scale(rig, machine, given, wanted):
     assert port_format(machine.PORT) == wanted
     assert ctl_json("bind", machine.PORT, "--name", "deli")["port_format"] == wanted
     serve.terminate()
-    assert serve.wait(10) == 0
+    assert serve.wait(PATIENCE) == 0
 
 
 def test_doctor_on_the_module(driver, tmp_path):
@@ -327,7 +327,7 @@ def test_trace_can_be_replayed(rig, tmp_path):
     weight = scale.read("weight")
     other.read("weight")
     tracer.send_signal(signal.SIGINT)
-    trace += tracer.communicate(timeout=10)[0]
+    trace += tracer.communicate(timeout=PATIENCE)[0]
     assert tracer.returncode == 0 and not os.listdir(TRACEFS / "instances")
     assert '\n0.000000 tx "SI\\r\\n"\n' in trace and "9.999" not in trace
 

@@ -6,7 +6,7 @@ import os
 
 import pytest
 
-from harness import SHORT_MS, TIMEOUT_MS, as_user, fails_with, run, uapi, wait_for
+from harness import PATIENCE, SHORT_MS, TIMEOUT_MS, as_user, fails_with, run, uapi, wait_for
 
 pytestmark = pytest.mark.kernels("6.1", "6.12", "newest", "debug", "arm64")
 
@@ -94,5 +94,5 @@ def test_unplugging_an_adapter_wakes_its_reader(rig, machine):
     reader = rig.background(read_for_ever)
     machine.unplug(tty)
     with fails_with(errno.ENODEV):
-        reader.result(10)
+        reader.result(PATIENCE)
     scale.wait_gone()

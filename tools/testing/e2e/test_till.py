@@ -5,7 +5,7 @@ import ctypes
 import errno
 import os
 
-from harness import SHORT_MS, TIMEOUT_MS, fails_with, uapi, wait_for
+from harness import PATIENCE, SHORT_MS, TIMEOUT_MS, fails_with, uapi, wait_for
 from test_protocols import (PROTOCOLS, attach, check_tare, line, listen, simulate, simulate_all,
                             together, weighs)
 
@@ -91,7 +91,7 @@ def test_two_tills_cannot_sell_one_load(rig):
     with fails_with(errno.EPERM):
         scale.open(os.O_RDONLY).ioctl(uapi.IOC_READ, mode=uapi.READ_SALE)
     sales = [rig.background(scale.ioctl, uapi.IOC_READ, mode=uapi.READ_SALE) for _ in range(4)]
-    assert sorted(getattr(sale.exception(10), "errno", 0) for sale in sales) \
+    assert sorted(getattr(sale.exception(PATIENCE), "errno", 0) for sale in sales) \
         == [0] + [errno.EALREADY] * 3
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import SHORT_MS, fails_with, open_port, run, set_ldisc, uapi, wait_for
+from harness import PATIENCE, SHORT_MS, fails_with, open_port, run, set_ldisc, uapi, wait_for
 from test_protocols import (PROTOCOLS, STREAMS, attach, count, line, listen, read_until, simulate,
                             simulate_all, together, weighs)
 
@@ -151,7 +151,8 @@ def test_several_readers_each_get_every_reading(rig):
         scale.peer.send(b"ST,GS,+%7d g\r\n" % gram)
 
     for reader in readers:
-        assert [(record.sequence, record.net.value, record.lost) for record in reader.result(20)] \
+        records = reader.result(PATIENCE)
+        assert [(record.sequence, record.net.value, record.lost) for record in records] \
             == [(gram - 1000, gram, 0) for gram in grams]
     assert [buffer.read()["count0"] for _ in grams] == [gram * 10**6 for gram in grams]
 
@@ -195,7 +196,7 @@ def test_a_hang_up_wakes_readers_and_frees_the_module(rig, driver):
     fake.close()
     for reader in readers:
         with fails_with(errno.ENODEV):
-            reader.result(10)
+            reader.result(PATIENCE)
     scale.wait_gone()
     assert file.poll() & select.POLLHUP
 
@@ -411,13 +412,13 @@ def test_a_change_of_state_wakes_poll_and_sends_a_uevent(rig):
     uevents = rig.enter_context(
         socket.socket(socket.AF_NETLINK, socket.SOCK_DGRAM, NETLINK_KOBJECT_UEVENT))
     uevents.bind((0, 1))
-    uevents.settimeout(10)
+    uevents.settimeout(PATIENCE)
     state = rig.enter_context(open(scale.path / "state", "rb", buffering=0))
     poll = select.poll()
     poll.register(state, select.POLLPRI)
 
     def becomes(expected):
-        assert poll.poll(10000)
+        assert poll.poll(1000 * PATIENCE)
         assert os.pread(state.fileno(), 32, 0).decode() == expected + "\n"
         words = []
         while f"SERSCALE_STATE={expected}" not in words:
