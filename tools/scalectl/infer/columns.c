@@ -90,6 +90,41 @@ bool columns_tell(const struct table *table, int from, int to, enum property pro
 	return property_varies(table, property);
 }
 
+static int digit_sum(const struct row *row)
+{
+	int sum = 0;
+
+	for (int i = row->from; i < row->to; i++)
+		sum += row->bytes[i];
+	return sum;
+}
+
+/* With how many sums of the digits a column holds what it does in one row. */
+static int count_sums(const struct table *table, int column, const struct row *like)
+{
+	int count = 0;
+
+	for_each_row(a, table)
+		count += same_cells(a, like, column, column + 1) &&
+			 !any_row(b, table, b < a && same_cells(b, like, column, column + 1) &&
+				  digit_sum(b) == digit_sum(a));
+	return count;
+}
+
+/*
+ * A check of an unknown kind changes in motion too, and is the same for two loads by chance, or for
+ * any number of them whose digits have one sum.
+ */
+bool table_proves_motion(const struct table *table)
+{
+	for (int column = 0; column < table->width; column++)
+		if (table->roles[column] <= ROLE_KEPT &&
+		    columns_tell(table, column, column + 1, MOTION) &&
+		    any_row(row, table, count_sums(table, column, row) >= DATA_VALUES))
+			return true;
+	return false;
+}
+
 /* How many different loads are like a row's. */
 static int count_loads(const struct table *table, const struct row *like)
 {

@@ -258,6 +258,22 @@ static bool is_pinned(const struct row *row, const struct row *rest, int place)
 	       !is_digit(rest->bytes[place]);
 }
 
+/* Whether a row that starts at @from would share a byte with a frame at rest. */
+static bool touches_rest(const struct sample *sample, int from, int len, u8 mask,
+			 const struct serscale_layout *at_rest)
+{
+	struct serscale_sense sense;
+	struct row row;
+
+	for (int at = from < len ? 0 : from - len + 1;
+	     at < from + len && at + len <= sample->heard.len; at++) {
+		fill_row(&row, sample, at, len, mask);
+		if (serscale_layout_read(at_rest, row.bytes, len, &sense))
+			return true;
+	}
+	return false;
+}
+
 /**
  * table_add_motion() - add a frame that is like those of the sample before, but for some mark
  * @table: a table that has been described
@@ -272,7 +288,6 @@ bool table_add_motion(struct table *table, const struct sample *sample, u8 mask,
 {
 	struct row row, *best = &table->rows[table->count], *rest = NULL;
 	int fewest = MOST_CHANGED + 1, found = 0;
-	struct serscale_sense sense;
 
 	for_each_row(other, table)
 		if (other->sample == sample - 1)
@@ -287,7 +302,7 @@ bool table_add_motion(struct table *table, const struct sample *sample, u8 mask,
 				   row.bytes[i] != rest->bytes[i];
 		if (changed > MOST_CHANGED || !is_near(table, &row, rest) ||
 		    !(is_pinned(&row, rest, 0) || is_pinned(&row, rest, row.len - 1)) ||
-		    serscale_layout_read(at_rest, row.bytes, row.len, &sense))
+		    touches_rest(sample, from, row.len, mask, at_rest))
 			continue;
 		found++;
 		if (changed < fewest) {

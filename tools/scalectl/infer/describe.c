@@ -5,9 +5,6 @@
 
 #include "table.h"
 
-#define OPTION(name)	SERSCALE_ITEM_##name
-#define MARKED		(OPTION(POINT) | OPTION(COMMA))
-
 /* It has room for more than the parser takes, so that a line that is cut off is refused. */
 struct writer {
 	const struct table *table;

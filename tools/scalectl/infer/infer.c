@@ -59,8 +59,12 @@ static bool fit_with_motion(struct attempt *a)
 		if (a->samples[i].state == SERSCALE_FLAG_MOTION)
 			a->lacks_motion |= !table_add_motion(&a->table, &a->samples[i], a->mask,
 							     &a->layout);
-	if (a->table.count == at_rest || fit(a)) {
-		a->lacks_motion &= a->table.count == at_rest;
+	if (a->table.count == at_rest)
+		return true;
+	if (fit(a)) {
+		a->lacks_motion = false;
+		if (!a->table.doubt && !table_proves_motion(&a->table))
+			a->table.doubt = "what changes in motion may be a check; show one more load";
 		return true;
 	}
 	a->lacks_motion = true;

@@ -16,6 +16,9 @@
 /* In a cell, where one frame is shorter than another. */
 #define GAP		(-1)
 
+#define OPTION(name)	SERSCALE_ITEM_##name
+#define MARKED		(OPTION(POINT) | OPTION(COMMA))
+
 #define for_each_row(row, table) \
 	for (typeof(&(table)->rows[0]) row = (table)->rows; \
 	     row < (table)->rows + (table)->count; row++)
@@ -93,7 +96,7 @@ struct table {
 };
 
 /* What a mark can tell. */
-enum property { SIGN, UNIT, DECIMALS, MOTION, PROPERTIES };
+enum property { SIGN, UNIT, DECIMALS, MOTION };
 
 static inline bool is_digit(int c)
 {
@@ -144,6 +147,7 @@ bool table_find_data(struct table *table);
 bool column_varies(const struct table *table, int column);
 bool column_is_minus(const struct table *table, int column);
 bool table_has_minus(const struct table *table);
+bool table_proves_motion(const struct table *table);
 bool same_cells(const struct row *a, const struct row *b, int from, int to);
 bool property_varies(const struct table *table, enum property property);
 bool columns_tell(const struct table *table, int from, int to, enum property property);

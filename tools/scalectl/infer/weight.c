@@ -2,8 +2,6 @@
 /* Finding where frames hold the weight, how they write it, and how much room it has. */
 #include "table.h"
 
-#define OPTION(name)	SERSCALE_ITEM_##name
-#define MARKED		(OPTION(POINT) | OPTION(COMMA))
 /* In place of a number of decimals: each row has those that were typed. */
 #define AS_TYPED	(-1)
 /* A weight is taken to have room for this many digits, if zeros stand there. */
@@ -51,12 +49,20 @@ static int64_t digits_of(struct serscale_decimal number, uint32_t decimals)
 	return number.decimals == decimals ? value : -1;
 }
 
-/* Whether a number starts with a zero that only pads it. */
-static bool is_zero_padded(const u8 *bytes, int len)
+/* How long a number is without the spaces and the sign before it. */
+static int bare_length(const u8 *bytes, int len)
 {
 	while (len && is_one_of(*bytes, " +-"))
 		bytes++, len--;
-	return len > 1 && *bytes == '0' && is_digit(bytes[1]);
+	return len;
+}
+
+/* Whether a number starts with a zero that only pads it. */
+static bool is_zero_padded(const u8 *bytes, int len)
+{
+	int at = len - bare_length(bytes, len);
+
+	return at + 1 < len && bytes[at] == '0' && is_digit(bytes[at + 1]);
 }
 
 /* Returns the decimals with which some bytes are the row's weight, or -1. */
@@ -227,6 +233,16 @@ static int most_decimals(const struct table *table, const struct serscale_item *
 	return most;
 }
 
+/* Zeros that pad make a number no longer than the others, so one that does is a mark. */
+static bool has_surplus_zero(const struct table *table, const struct row *row)
+{
+	int len = bare_length(row->bytes + row->from, row->to - row->from);
+
+	return is_zero_padded(row->bytes + row->from, row->to - row->from) &&
+	       any_row(other, table,
+		       bare_length(other->bytes + other->from, other->to - other->from) < len);
+}
+
 static void find_ragged(struct table *table, int decimals)
 {
 	struct serscale_span *width;
@@ -240,7 +256,7 @@ static void find_ragged(struct table *table, int decimals)
 		     (decimals > 0 && most_decimals(table, coding) == decimals)))
 			field.item = *coding;
 	}
-	if (!field.item.kind)
+	if (!field.item.kind || any_row(row, table, has_surplus_zero(table, row)))
 		return;
 
 	/* A space that is always there is no padding, and may be a mark. */

@@ -167,10 +167,26 @@ def test_the_layout_is_what_a_person_would_write(library):
                       "{number 8 point:2 plus minus g}_g<CR><LF>", "")
 
 
-def test_motion_is_not_found_in_frames_cut_at_another_place(library):
-    lesson = learn(library, *((f"{net} g", b"%9d\r\n" % net) for net in (0, 5845, 1160)),
-                   ("motion", b"%9d\r\n" % 1155), repeats=6)
+@pytest.mark.parametrize("frame", [b"%9d\r\n", b"\n  G%-+6d\r\n"])
+def test_motion_is_not_found_in_frames_cut_at_another_place(library, frame):
+    lesson = learn(library, *((f"{net} g", frame % net) for net in (0, 5845, 1160)),
+                   ("motion", frame % 1155), repeats=6)
+    assert lesson.verdict == "learnt"
     assert "stable" not in lesson.layout and "no mark for motion" in lesson.advice
+
+
+@pytest.mark.parametrize("rule", [lambda data: ~sum(data), lambda data: sum(data) % 61 + 32])
+def test_an_unknown_check_is_no_mark_for_motion(library, rule):
+    def frame(net):
+        return b"%6d,%02X\r\n" % (net, rule(b"%6d" % net) & 0xff)
+
+    # The digits of these three have one sum.
+    shown = [(f"{net} g", frame(net)) for net in (0, 19520, 26081, 43550)]
+    shown += [("motion", frame(43540))]
+    assert learn(library, *shown).verdict == "more"
+    shown += [(f"{net} g", frame(net)) for net in (7, 39986, -120)]
+    lesson = learn(library, *shown)
+    assert lesson.verdict == "learnt" and "stable" not in lesson.layout
 
 
 def test_a_print_key_gives_one_frame_a_load(library):
@@ -207,6 +223,12 @@ def test_a_zero_that_may_be_a_mark_is_no_digit(library):
     lesson = learn(library, *((f"{net} kg", b"\x020%05d\r" % net) for net in (0, 20, 345)))
     assert "more than 5 digits" in lesson.advice
     assert [r.value for r in library.read(lesson.layout, b"\x02100020\r\x02099999\r")] == [99999]
+
+
+def test_a_zero_before_a_number_of_any_width_is_no_digit(library):
+    lesson = learn(library, ("0.0 t", b"W: 00.0\r"), ("418.3 t", b"W: 0418.3\r"),
+                   ("1229.3 t", b"W: 01229.3\r"), ("-74.3 t", b"W:-074.3\r"))
+    assert lesson.verdict == "no-fit"
 
 
 @pytest.mark.parametrize("frames", [
