@@ -6,24 +6,9 @@
 #include "text.h"
 #include "unit.h"
 
-static const char *const flag_names[] = {
-	"stable", "motion", "zero", "net", "overload", "underload", "error", "needs-format",
-	"low", "ok", "high", "computed",
-};
+const struct serscale_reading no_reading = { SERSCALE_NO_READING };
 
-void reading_clear(struct serscale_reading *reading)
-{
-	*reading = (struct serscale_reading){
-		.net.value = SERSCALE_NO_VALUE,
-		.gross.value = SERSCALE_NO_VALUE,
-		.tare.value = SERSCALE_NO_VALUE,
-		.pieces.value = SERSCALE_NO_VALUE,
-		.net_ug = SERSCALE_NO_VALUE,
-		.gross_ug = SERSCALE_NO_VALUE,
-		.tare_ug = SERSCALE_NO_VALUE,
-		.adc = SERSCALE_NO_VALUE,
-	};
-}
+static const char *const flag_names[] = { SERSCALE_FLAG_NAMES };
 
 /* Reads "weight", which needs no access to /dev/scaleN and works through iiod. */
 int reading_fetch(struct scale *scale, struct serscale_reading *reading)
@@ -31,7 +16,7 @@ int reading_fetch(struct scale *scale, struct serscale_reading *reading)
 	char line[VALUE_SIZE], *rest = line, *value, *unit, *word;
 	int error = scale_get(scale, "weight", line);
 
-	reading_clear(reading);
+	*reading = no_reading;
 	if (error)
 		return error;
 	value = strsep(&rest, " ");
@@ -114,11 +99,8 @@ json_object *reading_json(const struct serscale_reading *reading)
 /* Stands in a series of readings where there is none, for the positive errno @error. */
 json_object *reading_gap_json(int error)
 {
-	struct serscale_reading nothing;
-	json_object *object;
+	json_object *object = reading_json(&no_reading);
 
-	reading_clear(&nothing);
-	object = reading_json(&nothing);
 	put_text(object, "error", error_name(error));
 	return object;
 }

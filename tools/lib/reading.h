@@ -8,8 +8,9 @@
 
 #define READING_SIZE	192
 
+extern const struct serscale_reading no_reading;
+
 int reading_fetch(struct scale *scale, struct serscale_reading *reading);
-void reading_clear(struct serscale_reading *reading);
 int reading_convert(struct serscale_reading *reading, const char *unit);
 const char *reading_format(const struct serscale_reading *reading, char line[READING_SIZE]);
 json_object *reading_json(const struct serscale_reading *reading);

@@ -3,47 +3,37 @@
 #include "text.h"
 #include "unit.h"
 
-/* Each is a whole number of nanograms, by its definition. */
-static const struct {
+static const struct unit {
 	const char *name;
-	uint64_t nanograms;
-} units[] = {
-	{ "kg",	 1000000000000 },
-	{ "g",	 1000000000 },
-	{ "mg",	 1000000 },
-	{ "ug",	 1000 },
-	{ "t",	 1000000000000000 },
-	{ "lb",	 453592370000 },
-	{ "lbs", 453592370000 },
-	{ "oz",	 28349523125 },
-	{ "ozt", 31103476800 },
-	{ "dwt", 1555173840 },
-	{ "gn",	 64798910 },
-	{ "ct",	 200000000 },
-	{ "mom", 3750000000 },
-};
+	int shift;
+	uint64_t factor;
+} units[] = { SERSCALE_MASS_UNITS };
 
-/* Returns 0 for what is no mass. */
-static uint64_t nanograms(const char *name)
+static const struct unit *unit_find(const char *name)
 {
 	for_each(unit, units)
 		if (!strcasecmp(unit->name, name))
-			return unit->nanograms;
-	return 0;
-}
-
-bool unit_is_mass(const char *unit)
-{
-	return nanograms(unit);
+			return unit;
+	return NULL;
 }
 
 /* Returns the table's own spelling of a unit of mass, or NULL for any other text. */
-const char *unit_name(const char *unit)
+const char *unit_name(const char *name)
 {
-	for_each(row, units)
-		if (!strcasecmp(row->name, unit))
-			return row->name;
-	return NULL;
+	const struct unit *unit = unit_find(name);
+
+	return unit ? unit->name : NULL;
+}
+
+/* In parts of a microgram that make every unit a whole number, or 0 for what is no mass. */
+static uint64_t unit_size(const char *name)
+{
+	const struct unit *unit = unit_find(name);
+	uint64_t size = unit ? unit->factor : 0;
+
+	for (int shift = SERSCALE_LONGEST_SHIFT; unit && shift > unit->shift; shift--)
+		size *= 10;
+	return size;
 }
 
 /* For a message: the units of mass with spaces between, allocated. */
@@ -68,7 +58,7 @@ char *unit_names(void)
 int unit_round(struct serscale_decimal *number, const char *from, const char *to,
 	       uint32_t decimals)
 {
-	uint64_t factor = nanograms(from), divisor = nanograms(to), carry = 0;
+	uint64_t factor = unit_size(from), divisor = unit_size(to), carry = 0;
 	/* The product, last digit first. It outgrows any integer of a 32-bit machine. */
 	uint8_t digits[64] = {};
 	uint32_t count = decimals + 1;
@@ -132,7 +122,7 @@ int unit_convert(struct serscale_decimal *number, const char *from, const char *
 	if (error || number->value == SERSCALE_NO_VALUE)
 		return error;
 
-	least = decimals_of_step(before, nanograms(from), nanograms(to));
+	least = decimals_of_step(before, unit_size(from), unit_size(to));
 	for (; decimals > 0 && decimals > least && !(number->value % 10); decimals--)
 		number->value /= 10;
 	number->decimals = decimals;

@@ -5,8 +5,7 @@
 
 #include "util.h"
 
-bool unit_is_mass(const char *unit);
-const char *unit_name(const char *unit);
+const char *unit_name(const char *name);
 char *unit_names(void);
 int unit_round(struct serscale_decimal *number, const char *from, const char *to,
 	       uint32_t decimals);

@@ -18,6 +18,8 @@
 
 #include <linux/serscale.h>
 
+#include "../../drivers/scale/lib/shared.h"
+
 #define ARRAY_SIZE(a)	(sizeof(a) / sizeof((a)[0]))
 #define __printf(f, a)	__attribute__((__format__(printf, f, a)))
 #define __maybe_unused	__attribute__((__unused__))

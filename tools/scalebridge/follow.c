@@ -76,7 +76,7 @@ int follow(struct follower *follower, struct serscale_reading *reading, struct p
 	}
 
 	if (error) {
-		reading_clear(reading);
+		*reading = no_reading;
 		return error;
 	}
 	follower->heard_ms = now_ms();

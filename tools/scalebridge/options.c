@@ -164,7 +164,7 @@ const char *option_unit(void)
 {
 	const char *unit = option("unit");
 
-	if (unit && !unit_is_mass(unit))
+	if (unit && !unit_name(unit))
 		option_refuse("unit", 0, "is no unit of mass; choose from %s", unit_names());
 	return unit ? unit_name(unit) : NULL;
 }

@@ -158,7 +158,7 @@ int source_read(struct source *source, struct serscale_read *request)
 	uint32_t flags = request->reading.flags;
 
 	if (error) {
-		reading_clear(&request->reading);
+		request->reading = no_reading;
 		request->reading.flags = flags;
 	}
 	return error;

@@ -92,7 +92,7 @@ static const char *check_hertz(const struct driver_setting *setting __maybe_unus
 static const char *check_unit(const struct driver_setting *setting __maybe_unused,
 			      const char *value)
 {
-	return unit_is_mass(value) ? NULL :
+	return unit_name(value) ? NULL :
 	       format("is no unit of mass; choose from %s", unit_names());
 }
 
@@ -131,7 +131,7 @@ static const char *check_mass(const struct driver_setting *setting, const char *
 
 	if (wrong)
 		return is_pounds_and_ounces(value) ? NULL : wrong;
-	if (!unit_is_mass(mass.unit))
+	if (!unit_name(mass.unit))
 		return format("is in %s, which %s", mass.unit, check_unit(setting, mass.unit));
 	if (mass.amount.value <= 0)
 		return "is not above zero; to have none, leave it empty";

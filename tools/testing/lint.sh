@@ -7,12 +7,13 @@ set -euo pipefail
 
 LINTERS=(checkpatch kernel-doc warnings layers sparse tools shellcheck flake8 mypy tsc docs)
 VM=$TOP/tools/testing/vm
-# Code outside the kernel must test its version, and two macros make rows of tables.
+# Code outside the kernel must test its version, and some macros make rows of tables.
 # Pure files cannot export, and HID says ENOSYS for a missing endpoint.
 declare -A EXEMPT=(
 	[drivers/scale/main.c]=EXPORT_SYMBOL
 	[drivers/scale/transports/hid.c]=ENOSYS
 	[drivers/scale/core/compat.h]="LINUX_VERSION_CODE,CONSTANT_COMPARISON"
+	[drivers/scale/lib/shared.h]=COMPLEX_MACRO
 	[drivers/scale/protocols/cscp-params.c]=COMPLEX_MACRO
 	[drivers/scale/protocols/protocols.h]=TRAILING_SEMICOLON
 )

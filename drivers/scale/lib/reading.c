@@ -6,23 +6,11 @@
 #include <linux/string.h>
 
 #include "reading.h"
+#include "shared.h"
 
-const struct serscale_reading serscale_no_reading = {
-	.net.value = SERSCALE_NO_VALUE,
-	.gross.value = SERSCALE_NO_VALUE,
-	.tare.value = SERSCALE_NO_VALUE,
-	.pieces.value = SERSCALE_NO_VALUE,
-	.net_ug = SERSCALE_NO_VALUE,
-	.gross_ug = SERSCALE_NO_VALUE,
-	.tare_ug = SERSCALE_NO_VALUE,
-	.adc = SERSCALE_NO_VALUE,
-};
+const struct serscale_reading serscale_no_reading = { SERSCALE_NO_READING };
 
-/* In the order of their bits. */
-static const char * const serscale_flag_names[] = {
-	"stable", "motion", "zero", "net", "overload", "underload", "error", "needs-format",
-	"low", "ok", "high", "computed",
-};
+static const char * const serscale_flag_names[] = { SERSCALE_FLAG_NAMES };
 
 /* Takes every weight out of a reading, and leaves its flags. */
 void serscale_reading_blank(struct serscale_reading *r)

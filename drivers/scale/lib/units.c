@@ -7,29 +7,16 @@
 #include <linux/string.h>
 
 #include "decimal.h"
+#include "shared.h"
 
-/* The commonest come first, since every frame looks one up. */
 static const struct serscale_unit serscale_units[] = {
-	{ "kg",   0, 1000000000ULL },
-	{ "g",    0, 1000000ULL },
-	{ "lb",   0, 453592370ULL },
-	{ "oz",   3, 28349523125ULL },
-	{ "t",    0, 1000000000000ULL },
-	{ "mg",   0, 1000ULL },
-	{ "ug",   0, 1ULL },
-	{ "lbs",  0, 453592370ULL },
-	{ "ct",   0, 200000ULL },
-	{ "gn",   2, 6479891ULL },
-	{ "ozt",  1, 311034768ULL },
-	{ "dwt",  2, 155517384ULL },
-	{ "mom",  0, 3750000ULL },
+	SERSCALE_MASS_UNITS,
 	{ "pcs" }, { "%" }, { "N" }, { "kN" }, { "tf" }, { "lbf" }, { "klbf" },
 	{ "u1" }, { "u2" },
 };
 
 /* Converted masses are cut off here, well below any scale's division. */
 #define SERSCALE_CONVERT_DECIMALS	9
-#define SERSCALE_LONGEST_SHIFT		3
 
 /* Scales mostly send the usual spelling, which this finds sooner than strncasecmp(). */
 static bool is_spelt(const struct serscale_unit *unit, const char *name, size_t len)
