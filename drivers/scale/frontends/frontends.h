@@ -28,8 +28,10 @@ static inline const char *serscale_protocol_name(const struct serscale_engine *e
 
 /* sysfs.c */
 extern const struct attribute_group serscale_attributes;
-extern const struct attribute_group serscale_statistics;
 void serscale_announce_state(struct serscale *scale, void *state);
+
+/* sysfs-statistics.c */
+extern const struct attribute_group serscale_statistics;
 
 /* sysfs-params.c */
 /**

@@ -4,8 +4,8 @@
 #include <linux/slab.h>
 #include <linux/sysfs.h>
 
-#include "frontends.h"
 #include "protocols/layout.h"
+#include "sysfs-file.h"
 
 #define MOST_DECIMALS		6
 #define LONGEST_MS		60000
@@ -66,161 +66,12 @@ static IDENTITY(model, SERSCALE_OP_MODEL);
 static IDENTITY(serial_number, SERSCALE_OP_SERIAL_NUMBER);
 static IDENTITY(firmware_version, SERSCALE_OP_FIRMWARE_VERSION);
 
-/* Writing it takes CAP_SYS_ADMIN, and a sealed scale refuses. */
-#define SEALS		BIT(0)
-/* It changes what frames mean. */
-#define FORMATS		BIT(1)
-/* A stream that runs must be started again. */
-#define RESTREAMS	BIT(2)
-/* Whoever sees it change may at once look for the protocol's files. */
-#define SYNCS		BIT(3)
-/* Its value may be as long as a layout. */
-#define LONG		BIT(4)
-
-/**
- * struct serscale_file_attr - a file whose value the scale's lock guards
- * @attr: the file
- * @show: prints the value, with the scale locked
- * @store: checks and sets it, likewise, given the text without its newline
- * @flags: the bits above
- * @offset: where in &struct serscale the value is, for handlers that files share
- * @min: the least value of a number
- * @max: the greatest
- */
-struct serscale_file_attr {
-	struct device_attribute attr;
-	int (*show)(struct serscale *scale, const struct serscale_file_attr *file, char *buf);
-	int (*store)(struct serscale *scale, const struct serscale_file_attr *file,
-		     const char *text);
-	unsigned int flags;
-	size_t offset;
-	unsigned int min;
-	unsigned int max;
-};
-
-#define to_file_attr(a)	container_of_const(a, struct serscale_file_attr, attr)
-
-static ssize_t locked_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	const struct serscale_file_attr *file = to_file_attr(attr);
-	struct serscale *scale = serscale_of_iio_device(dev);
-	int ret;
-
-	mutex_lock(&scale->lock);
-	ret = scale->gone ? -ENODEV : file->show(scale, file, buf);
-	mutex_unlock(&scale->lock);
-
-	if (file->flags & SYNCS)
-		serscale_follow(scale);
-	return ret;
-}
-
-static ssize_t locked_store(struct device *dev, struct device_attribute *attr, const char *buf,
-			    size_t count)
-{
-	const struct serscale_file_attr *file = to_file_attr(attr);
-	struct serscale *scale = serscale_of_iio_device(dev);
-	struct serscale_call want = { SERSCALE_WANT_NEXT };
-	struct serscale_engine *e = &scale->engine;
-	char text[SERSCALE_LAYOUT_SIZE + 1];
-	bool answers;
-	int ret;
-
-	/* libiio sends the NUL as well. */
-	if (strscpy(text, buf, file->flags & LONG ? sizeof(text) : SERSCALE_TEXT_SIZE) < 0 ||
-	    strlen(text) + 1 < count)
-		return -EINVAL;
-
-	serscale_lock(scale);
-	if (scale->gone)
-		ret = -ENODEV;
-	else if ((file->flags & SEALS) && (e->config.sealed || !capable(CAP_SYS_ADMIN)))
-		ret = -EPERM;
-	else
-		ret = file->store(scale, file, strim(text));
-	if (!ret && (file->flags & FORMATS))
-		serscale_engine_reinterpret(e);
-	if (!ret && (file->flags & RESTREAMS))
-		serscale_engine_restream(e);
-	answers = e->state == SERSCALE_STATE_ONLINE || e->state == SERSCALE_STATE_NEEDS_FORMAT;
-	serscale_unlock(scale);
-
-	if (!ret && (file->flags & SYNCS))
-		ret = serscale_follow(scale);
-	/* Only a frame can say whether the format is now enough, and state must be true. */
-	if (!ret && (file->flags & FORMATS) && answers)
-		serscale_read(scale, &want);
-	return ret ?: count;
-}
-
-static void *field(struct serscale *scale, const struct serscale_file_attr *file)
-{
-	return (u8 *)scale + file->offset;
-}
-
-static int number_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
-{
-	return sysfs_emit(buf, "%u\n", *(unsigned int *)field(scale, file));
-}
-
-static int number_store(struct serscale *scale, const struct serscale_file_attr *file,
-			const char *text)
-{
-	unsigned int value;
-
-	if (kstrtouint(text, 10, &value) || value < file->min || value > file->max)
-		return -EINVAL;
-	*(unsigned int *)field(scale, file) = value;
-	return 0;
-}
-
-static int flag_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
-{
-	return sysfs_emit(buf, "%d\n", *(bool *)field(scale, file));
-}
-
-static int flag_store(struct serscale *scale, const struct serscale_file_attr *file,
-		      const char *text)
-{
-	return kstrtobool(text, field(scale, file));
-}
-
-static int emit_mass(char *buf, const struct serscale_mass *mass)
-{
-	char number[SERSCALE_DECIMAL_SIZE];
-
-	if (!serscale_known(&mass->amount))
-		return sysfs_emit(buf, "\n");
-	return sysfs_emit(buf, "%s %s\n", serscale_format(&mass->amount, number), mass->unit);
-}
-
-static int mass_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
-{
-	return emit_mass(buf, field(scale, file));
-}
-
-static int mass_store(struct serscale *scale, const struct serscale_file_attr *file,
-		      const char *text)
-{
-	struct serscale_mass mass = { SERSCALE_NONE };
-
-	if (text[0] && serscale_parse_mass(serscale_string(text), &mass))
-		return -EINVAL;
-	*(struct serscale_mass *)field(scale, file) = mass;
-	return 0;
-}
-
-static int counter_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
-{
-	return sysfs_emit(buf, "%llu\n", *(u64 *)field(scale, file));
-}
-
 static ssize_t capacity_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct serscale_mass capacity;
 
 	return serscale_ask_capacity(serscale_of_iio_device(dev), &capacity) ?:
-	       emit_mass(buf, &capacity);
+	       serscale_emit_mass(buf, &capacity);
 }
 
 static int state_show(struct serscale *scale, const struct serscale_file_attr *file, char *buf)
@@ -364,14 +215,14 @@ static int default_decimals_show(struct serscale *scale, const struct serscale_f
 				 char *buf)
 {
 	return scale->engine.config.format.decimals < 0 ? sysfs_emit(buf, "\n") :
-							  number_show(scale, file, buf);
+							  serscale_number_show(scale, file, buf);
 }
 
 static int default_decimals_store(struct serscale *scale, const struct serscale_file_attr *file,
 				  const char *text)
 {
 	if (text[0])
-		return number_store(scale, file, text);
+		return serscale_number_store(scale, file, text);
 	scale->engine.config.format.decimals = -1;
 	return 0;
 }
@@ -410,7 +261,7 @@ static int custom_format_store(struct serscale *scale, const struct serscale_fil
 static int container_tare_store(struct serscale *scale, const struct serscale_file_attr *file,
 				const char *text)
 {
-	int ret = flag_store(scale, file, text);
+	int ret = serscale_flag_store(scale, file, text);
 
 	if (!scale->engine.till.keeps_tare) {
 		scale->engine.till.container.amount = SERSCALE_NONE;
@@ -424,7 +275,7 @@ static int stability_store(struct serscale *scale, const struct serscale_file_at
 {
 	scale->engine.till.previous = 0;
 	scale->engine.have_latest = false;
-	return number_store(scale, file, text);
+	return serscale_number_store(scale, file, text);
 }
 
 static const char * const serscale_rearm_names[] = {
@@ -463,13 +314,6 @@ static int sealed_store(struct serscale *scale, const struct serscale_file_attr 
 	return 0;
 }
 
-#define AT(member)	offsetof(struct serscale, engine.member)
-#define FILE_RO(name, shower, ...) struct serscale_file_attr name##_file = \
-	{ __ATTR(name, 0444, locked_show, NULL), shower##_show, NULL, __VA_ARGS__ }
-#define FILE_RW(name, shower, storer, ...) struct serscale_file_attr name##_file = \
-	{ __ATTR(name, 0644, locked_show, locked_store), shower##_show, storer##_store, \
-	  __VA_ARGS__ }
-
 static FILE_RO(state, state, SYNCS);
 static FILE_RW(protocol, protocol, protocol, SEALS | SYNCS);
 static FILE_RO(protocol_available, protocol_available);
@@ -479,25 +323,26 @@ static FILE_RW(probes, probes, probes, SEALS);
 static FILE_RO(parity, parity);
 static FILE_RW(reading_mode, reading_mode, reading_mode);
 static FILE_RO(reading_mode_available, reading_mode_available);
-static FILE_RW(streaming, flag, flag, RESTREAMS, AT(config.streaming));
-static FILE_RW(change_threshold, mass, mass, RESTREAMS, AT(config.change_threshold));
+static FILE_OF(streaming, flag, RESTREAMS, AT(config.streaming));
+static FILE_OF(change_threshold, mass, RESTREAMS, AT(config.change_threshold));
 static FILE_RW(default_unit, default_unit, default_unit, SEALS | FORMATS);
 static FILE_RW(default_decimals, default_decimals, default_decimals, SEALS | FORMATS,
 	       AT(config.format.decimals), 0, MOST_DECIMALS);
 static FILE_RW(custom_format, custom_format, custom_format, SEALS | LONG);
-static FILE_RW(max_age_ms, number, number, SEALS, AT(config.max_age_ms), 0, LONGEST_MS);
-static FILE_RW(timeout_ms, number, number, RESTREAMS, AT(config.timeout_ms), 10, LONGEST_MS);
-static FILE_RW(container_tare, flag, container_tare, 0, AT(till.keeps_tare));
-static FILE_RW(stability_window_ms, number, stability, SEALS, AT(till.window_ms), 0, LONGEST_MS);
-static FILE_RW(stability_tolerance, number, stability, SEALS, AT(till.tolerance), 0, 1000);
-static FILE_RW(sale_minimum, mass, mass, SEALS, AT(till.sale.minimum));
+static FILE_OF(max_age_ms, number, SEALS, AT(config.max_age_ms), 0, LONGEST_MS);
+static FILE_OF(timeout_ms, number, RESTREAMS, AT(config.timeout_ms), 10, LONGEST_MS);
+static FILE_RW(container_tare, serscale_flag, container_tare, 0, AT(till.keeps_tare));
+static FILE_RW(stability_window_ms, serscale_number, stability, SEALS,
+	       AT(till.window_ms), 0, LONGEST_MS);
+static FILE_RW(stability_tolerance, serscale_number, stability, SEALS, AT(till.tolerance), 0, 1000);
+static FILE_OF(sale_minimum, mass, SEALS, AT(till.sale.minimum));
 static FILE_RW(sale_rearm, sale_rearm, sale_rearm, SEALS);
-static FILE_RW(sealed, flag, sealed, 0, AT(config.sealed));
+static FILE_RW(sealed, serscale_flag, sealed, 0, AT(config.sealed));
 
 /* Reading it may ask the scale, which cannot be done under the lock. */
 static struct serscale_file_attr capacity_file = {
-	__ATTR(capacity, 0644, capacity_show, locked_store), NULL, mass_store, SEALS | FORMATS,
-	AT(config.format.capacity)
+	__ATTR(capacity, 0644, capacity_show, serscale_locked_store), NULL, serscale_mass_store,
+	SEALS | FORMATS, AT(config.format.capacity)
 };
 
 static struct attribute *serscale_attrs[] = {
@@ -534,30 +379,4 @@ static struct attribute *serscale_attrs[] = {
 
 const struct attribute_group serscale_attributes = {
 	.attrs = serscale_attrs,
-};
-
-static FILE_RO(rx_bytes, counter, 0, AT(counters[SERSCALE_RX_BYTES]));
-static FILE_RO(tx_bytes, counter, 0, AT(counters[SERSCALE_TX_BYTES]));
-static FILE_RO(frames, counter, 0, AT(counters[SERSCALE_FRAMES]));
-static FILE_RO(rejected_frames, counter, 0, AT(counters[SERSCALE_REJECTED_FRAMES]));
-static FILE_RO(late_frames, counter, 0, AT(counters[SERSCALE_LATE_FRAMES]));
-static FILE_RO(line_errors, counter, 0, AT(counters[SERSCALE_LINE_ERRORS]));
-static FILE_RO(timeouts, counter, 0, AT(counters[SERSCALE_TIMEOUTS]));
-static FILE_RO(probe_rounds, counter, 0, AT(counters[SERSCALE_PROBE_ROUNDS]));
-
-static struct attribute *serscale_counter_attrs[] = {
-	&rx_bytes_file.attr.attr,
-	&tx_bytes_file.attr.attr,
-	&frames_file.attr.attr,
-	&rejected_frames_file.attr.attr,
-	&late_frames_file.attr.attr,
-	&line_errors_file.attr.attr,
-	&timeouts_file.attr.attr,
-	&probe_rounds_file.attr.attr,
-	NULL
-};
-
-const struct attribute_group serscale_statistics = {
-	.name = "statistics",
-	.attrs = serscale_counter_attrs,
 };
