@@ -14,7 +14,7 @@ serscale-y := $(addprefix $(serscale-dir),$(serscale-rest) $(serscale-pure))
 serscale-$(CONFIG_GPIOLIB) += $(serscale-dir)frontends/gpio.o
 
 obj-$(CONFIG_SERSCALE_HID) += serscale-hid.o
-serscale-hid-y := $(serscale-dir)transports/hid.o
+serscale-hid-y := $(addprefix $(serscale-dir)transports/,hid.o hid-group.o hid-report.o)
 
 obj-$(CONFIG_SERSCALE_KUNIT_TEST) += serscale-test.o
 serscale-test-y := $(addprefix $(serscale-dir),$(addprefix tests/pure/,$(serscale-pure)) \

@@ -11,7 +11,7 @@ VM=$TOP/tools/testing/vm
 # Pure files cannot export, and HID says ENOSYS for a missing endpoint.
 declare -A EXEMPT=(
 	[drivers/scale/main.c]=EXPORT_SYMBOL
-	[drivers/scale/transports/hid.c]=ENOSYS
+	[drivers/scale/transports/hid-report.c]=ENOSYS
 	[drivers/scale/core/compat.h]="LINUX_VERSION_CODE,CONSTANT_COMPARISON"
 	[drivers/scale/lib/shared.h]=COMPLEX_MACRO
 	[drivers/scale/protocols/cscp-params.c]=COMPLEX_MACRO
