@@ -50,7 +50,8 @@ static int serscale_hid_event(struct hid_device *hdev, struct hid_report *report
 	}
 
 	kfifo_put(&hid->reports, frame);
-	queue_work(system_freezable_wq, &hid->receive);
+	/* Not frozen, or reports from before a suspend would be received after it. */
+	schedule_work(&hid->receive);
 	return 0;
 }
 
@@ -82,6 +83,10 @@ static void serscale_hid_send(struct work_struct *work)
 static size_t serscale_hid_write(void *port, const u8 *data, size_t len)
 {
 	struct serscale_hid_scale *hid = port;
+
+	/* A caller may be quicker than serscale_attach(), and the sending wakes the scale. */
+	if (!READ_ONCE(hid->scale))
+		return 0;
 
 	atomic_set(&hid->zeroing, ZERO_WANTED);
 	queue_work(system_freezable_wq, &hid->send);
@@ -130,7 +135,7 @@ static int attach(struct serscale_hid_scale *hid)
 		hid_hw_close(hdev);
 		return PTR_ERR(scale);
 	}
-	hid->scale = scale;
+	WRITE_ONCE(hid->scale, scale);
 	return 0;
 }
 
@@ -175,6 +180,16 @@ static void serscale_hid_remove(struct hid_device *hdev)
 	hid_hw_stop(hdev);
 }
 
+/* The scale may keep a report through the machine's sleep. */
+static int __maybe_unused serscale_hid_suspend(struct hid_device *hdev, pm_message_t message)
+{
+	struct serscale_hid_scale *hid = hid_get_drvdata(hdev);
+
+	if (!PMSG_IS_AUTO(message))
+		hid->primed = false;
+	return 0;
+}
+
 static const struct hid_device_id serscale_hid_ids[] = {
 	{ HID_DEVICE(HID_BUS_ANY, HID_GROUP_SCALE, HID_ANY_ID, HID_ANY_ID) },
 	{ }
@@ -186,6 +201,9 @@ static struct hid_driver serscale_hid_driver = {
 	.probe = serscale_hid_probe,
 	.remove = serscale_hid_remove,
 	.raw_event = serscale_hid_event,
+#ifdef CONFIG_PM
+	.suspend = serscale_hid_suspend,
+#endif
 };
 
 static int __init serscale_hid_init(void)
