@@ -17,8 +17,12 @@
  *    bytes although it fails.
  *  - chars_in_buffer() may count too many, and leaves out the hardware's FIFO,
  *    which cp210x and most UARTs empty when they are shut down.
- *  - usb-serial, and cdc-acm in 6.1, have no flush_buffer(): what they have
- *    taken leaves some day. So does what a chip holds back for flow control.
+ *  - usb-serial has no flush_buffer(): what it has taken leaves some day. So
+ *    does what a chip holds back for flow control.
+ *  - cdc-acm counts a write as unsent until its last packet has left, and its
+ *    flush_buffer() cuts it off wherever it is.
+ *  - A transfer that fails is lost, as bytes on the line may be. usb-serial
+ *    keeps the rest of a longer command until the next write().
  *  - Flow control and the modem lines are as the last program left them.
  *  - set_serial() does not always undo get_serial(): serial_core rounds the
  *    clock, and moves a port whose address does not fit a pointer.
@@ -110,9 +114,16 @@ static size_t serscale_tty_unsent(void *port)
 	return tty_chars_in_buffer(tty);
 }
 
+/* The head of a command that was cut off would be glued to the next, or be ended by it. */
+static bool can_recall(struct tty_struct *tty)
+{
+	return tty->ops->flush_buffer && strcmp(tty->driver->driver_name ?: "", "acm");
+}
+
 static void serscale_tty_discard(void *port)
 {
-	tty_driver_flush_buffer(port);
+	if (can_recall(port))
+		tty_driver_flush_buffer(port);
 }
 
 static const struct serscale_transport serscale_tty = {
@@ -215,7 +226,7 @@ static int serscale_ldisc_open(struct tty_struct *tty)
 		.handle = tty,
 		.parent = tty->dev,
 		.name = name,
-		.no_recall = !tty->ops->flush_buffer,
+		.no_recall = !can_recall(tty),
 	};
 	struct serscale *scale;
 

@@ -110,6 +110,23 @@ def test_tare_that_failed_in_a_stall_never_arrives(rig, sim, adapter, rounds):
         assert b"T" not in adapter.sent()
 
 
+def test_command_that_times_out_halfway_is_not_cut_off(rig, sim, adapter):
+    scale = online(rig, adapter, timeout_ms=100)
+    command = b"x" * 252 + b"\r\n"
+    buffer = ctypes.create_string_buffer(command)
+    set_speed(scale.tty_fd, 115200)
+    adapter.command("baud 1200")
+    adapter.sent()
+    try:
+        with fails_with(errno.ETIMEDOUT):
+            scale.ioctl(uapi.IOC_RAW, command=ctypes.addressof(buffer), command_length=254)
+    finally:
+        adapter.command("baud 0")
+    scale.write("timeout_ms", 1000)
+    scale.wait("weight", "1.000 kg stable")
+    assert command in adapter.sent()
+
+
 @repeated
 def test_unplugging_in_mid_command(rig, sim, adapter, rounds):
     for turn in range(rounds):
