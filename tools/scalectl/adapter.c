@@ -57,7 +57,7 @@ static void describe_hid(struct adapter *adapter, struct udev_device *hid, struc
 /* @tty is a port_id(). A USB device has no TRAIT_TTY: its name passes to whatever comes next. */
 struct adapter adapter_of(const char *tty)
 {
-	bool hid = skip_prefix(tty, "hidraw");
+	bool hid = is_hidraw(tty);
 	struct udev_device *device =
 		udev_device_new_from_subsystem_sysname(library(), hid ? "hidraw" : "tty", tty);
 	struct udev_device *usb = device ? usb_parent(device, "usb_device") : NULL;

@@ -136,7 +136,7 @@ static void binding_load(struct binding *binding, const char *path)
 	if (!binding_name_is_valid(binding->name))
 		conf_refuse(conf, 0, "rename it; " BINDING_NAME_RULE);
 	if (!binding->line.speed && !binding->adapter.traits[TRAIT_HID] &&
-	    !binding->adapter.traits[TRAIT_ADDRESS])
+	    !binding_is_remote(binding))
 		conf_refuse(conf, 0, "[port] needs a speed, such as 'speed = 9600'");
 	if (!names_one_port(&binding->adapter))
 		conf_refuse(conf, 0, "[port] needs usb_id, interface, and serial or path; "
@@ -230,8 +230,8 @@ struct binding *binding_called(const char *name)
 /* udev starts a port's unit. Nothing announces a scale on the network, so its unit is enabled. */
 char *binding_unit(const struct binding *binding, const char *tty)
 {
-	return binding->adapter.traits[TRAIT_ADDRESS] ? format("serscale-tcp@%s", binding->name) :
-							format("serscale@%s", tty);
+	return binding_is_remote(binding) ? format("serscale-tcp@%s", binding->name) :
+					    format("serscale@%s", tty);
 }
 
 void binding_apply(const struct binding *binding, struct scale *scale)

@@ -35,6 +35,11 @@ struct binding {
 	struct line line;
 };
 
+static inline bool binding_is_remote(const struct binding *binding)
+{
+	return binding->adapter.traits[TRAIT_ADDRESS];
+}
+
 /* adapter.c */
 extern const char *const trait_keys[TRAIT_COUNT];
 
@@ -55,5 +60,11 @@ struct binding *binding_of(const char *tty);
 struct binding *binding_called(const char *name);
 char *binding_unit(const struct binding *binding, const char *tty);
 void binding_apply(const struct binding *binding, struct scale *scale);
+
+/* binding-text.c */
+char *binding_compose(const struct adapter *adapter, const struct line *line, struct scale *scale);
+
+/* bindings.c */
+json_object *binding_json(const struct binding *binding, const char *tty);
 
 #endif

@@ -188,7 +188,7 @@ static void check_binding(struct binding *binding)
 		    rival(binding, tty), tty);
 	else if (scale_named(name))
 		good(name, "bound, and attached as %s", scale_named(name)->node);
-	else if (!tty && !binding->adapter.traits[TRAIT_ADDRESS])
+	else if (!tty && !binding_is_remote(binding))
 		bad(name, "unplugged", "its adapter is not here; plug it in%s",
 		    binding->adapter.traits[TRAIT_PATH] ? " where it was bound" : "");
 	else if (!tty || !check_holders(tty, scale_on_tty(tty)))

@@ -40,7 +40,7 @@ struct port port_named(const char *name)
 		fail(ENOENT, "there is no port %s; plug it in, and see /dev/serial/by-id", name);
 	port.tty = skip_prefix(port.path, "/dev/");
 	port.number = status.st_rdev;
-	if (skip_prefix(port.tty ?: "", "hidraw")) {
+	if (is_hidraw(port.tty ?: "")) {
 		port.kind = PORT_HID;
 		return port;
 	}

@@ -53,6 +53,11 @@ struct holder {
 	char name[32];
 };
 
+static inline bool is_hidraw(const char *tty)
+{
+	return skip_prefix(tty, "hidraw");
+}
+
 /* line.c: the parsers return NULL, or what is wrong. */
 const char *line_parse_speed(struct line *line, const char *text);
 const char *line_parse_format(struct line *line, const char *text);

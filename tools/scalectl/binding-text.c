@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Makes the text of a new binding, from an attached scale and the command line. */
+#include "binding.h"
+
+/* What the attached scale has for a setting, or NULL if a fresh attach would have the same. */
+static const char *current_value(struct scale *scale, const struct driver_setting *setting)
+{
+	char value[VALUE_SIZE], *usual = format("%s", setting->initial ?: "");
+	struct serscale_decimal number;
+	int64_t milli;
+
+	/* A scale that tells its model tells its capacity too, and it may be swapped. */
+	if (streq(setting->name, "capacity") && !scale_get(scale, "model", value))
+		return NULL;
+	if (streq(setting->name, "reading_mode")) {
+		usual = scale_text(scale, "reading_mode_available");
+		usual[strcspn(usual, " ")] = '\0';
+	}
+	/* A HID scale starts with another. */
+	if (streq(setting->name, "timeout_ms") && is_hidraw(scale->tty))
+		usual = format("%s", "");
+	if (scale_get(scale, setting->name, value) || streq(value, usual))
+		return NULL;
+	/* IIO pads a frequency with zeros. */
+	if (*usual && !decimal_parse(value, &number) && decimal_to_milli(&number, &milli) &&
+	    milli == atoi(usual) * 1000)
+		return NULL;
+	return format("%s", value);
+}
+
+char *binding_compose(const struct adapter *adapter, const struct line *line, struct scale *scale)
+{
+	size_t size;
+	char *text;
+	FILE *out = must(open_memstream(&text, &size));
+
+	fputs("# Read whenever the port appears. See scalectl(1).\n"
+	      "[binding]\nversion = " CONF_VERSION "\n\n[port]\n", out);
+	for (int i = 0; i < TRAIT_COUNT; i++)
+		if (adapter->traits[i])
+			fprintf(out, "%s = %s\n", trait_keys[i], adapter->traits[i]);
+	if (line->speed)
+		fprintf(out, "speed = %u\nformat = %s\n%s", line->speed, line->format,
+			line->hardware_parity ? "hardware_parity = 1\n" : "");
+	fputs("\n[settings]\n", out);
+
+	for_each_driver_setting(setting) {
+		const char *value = given_value(setting->name) ?: current_value(scale, setting);
+
+		if (value)
+			conf_write(out, setting->name, value);
+	}
+	fclose(out);
+	return text;
+}
