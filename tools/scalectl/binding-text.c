@@ -6,8 +6,6 @@
 static const char *current_value(struct scale *scale, const struct driver_setting *setting)
 {
 	char value[VALUE_SIZE], *usual = format("%s", setting->initial ?: "");
-	struct serscale_decimal number;
-	int64_t milli;
 
 	/* A scale that tells its model tells its capacity too, and it may be swapped. */
 	if (streq(setting->name, "capacity") && !scale_get(scale, "model", value))
@@ -20,10 +18,6 @@ static const char *current_value(struct scale *scale, const struct driver_settin
 	if (streq(setting->name, "timeout_ms") && is_hidraw(scale->tty))
 		usual = format("%s", "");
 	if (scale_get(scale, setting->name, value) || streq(value, usual))
-		return NULL;
-	/* IIO pads a frequency with zeros. */
-	if (*usual && !decimal_parse(value, &number) && decimal_to_milli(&number, &milli) &&
-	    milli == atoi(usual) * 1000)
 		return NULL;
 	return format("%s", value);
 }

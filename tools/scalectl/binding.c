@@ -240,19 +240,9 @@ void binding_apply(const struct binding *binding, struct scale *scale)
 
 	for_each_driver_setting(setting) {
 		const struct conf_entry *entry = conf_find(conf, "settings", setting->name);
-		int error;
+		int error = entry ? scale_apply(scale, entry->key, binding_value(entry)) : 0;
 
-		if (!entry)
-			continue;
-		/* "sealed = 0" asks for nothing, and the switch goes only one way. */
-		if (streq(entry->folded, setting->initial ?: "\n") &&
-		    !(setting->flags & SETTING_OF_MODULE) &&
-		    streq(entry->folded, scale_text(scale, entry->key)))
-			continue;
-		error = scale_set(scale, entry->key, binding_value(entry));
-		/* A HID scale stays sealed from one serving to the next. */
-		if (error && !(error == -EPERM &&
-			       streq(binding_value(entry), scale_text(scale, entry->key))))
+		if (error)
 			fail(-error, "%s:%d: cannot set %s to '%s': %s", conf->path, entry->line,
 			     entry->key, entry->value, explain(-error));
 	}

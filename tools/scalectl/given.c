@@ -48,9 +48,11 @@ void given_apply(struct scale *scale, bool early)
 
 	for_each_driver_setting(setting) {
 		const char *value = given_value(setting->name);
+		int error;
 
 		before &= !streq(setting->name, "protocol");
-		if (value && before == early && !streq(value, scale_text(scale, setting->name)))
-			scale_must_set(scale, setting->name, value);
+		error = value && before == early ? scale_apply(scale, setting->name, value) : 0;
+		if (error)
+			fail_scale(-error, "set %s to '%s'", setting->name, value);
 	}
 }

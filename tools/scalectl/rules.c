@@ -143,10 +143,9 @@ static const char *check_mass(const struct driver_setting *setting, const char *
  * must come first.
  */
 const struct driver_setting driver_settings[] = {
-	{ "probes",		 "all",	   check_word, SETTING_OF_MODULE,
-				 .words = "all safe none" },
+	{ "probes",		 "all",	   check_word, .words = "all safe none" },
 	{ "custom_format",	 "",	   check_layout, SETTING_OPTIONAL | SETTING_VERBATIM },
-	{ "protocol",		 "auto",   check_protocol, SETTING_OF_MODULE },
+	{ "protocol",		 "auto",   check_protocol },
 	{ "default_unit",	 "",	   check_unit, SETTING_OPTIONAL },
 	{ "default_decimals",	 "",	   check_whole, SETTING_OPTIONAL, 0, 6 },
 	{ "capacity",		 NULL,	   check_mass, SETTING_OPTIONAL },

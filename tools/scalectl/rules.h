@@ -7,10 +7,8 @@
 
 /* It may be empty. */
 #define SETTING_OPTIONAL	_BITUL(0)
-/* A parameter of the module may have changed what it is at first. */
-#define SETTING_OF_MODULE	_BITUL(1)
 /* Its letter case matters. */
-#define SETTING_VERBATIM	_BITUL(2)
+#define SETTING_VERBATIM	_BITUL(1)
 
 /**
  * struct driver_setting - a writable file whose value the driver keeps

@@ -118,6 +118,17 @@ void scale_must_set(struct scale *scale, const char *file, const char *value)
 		fail_scale(-error, "set %s to '%s'", file, value);
 }
 
+/*
+ * scale_set(), but a sealed scale may have the value already. Any other is given it even so, since
+ * a sampling_frequency is a limit only once it has been written.
+ */
+int scale_apply(struct scale *scale, const char *file, const char *value)
+{
+	int error = scale_set(scale, file, value);
+
+	return error == -EPERM && streq(value, scale_text(scale, file)) ? 0 : error;
+}
+
 /* Returns 0 for one that an older driver lacks. */
 unsigned long long scale_statistic(struct scale *scale, const char *name)
 {

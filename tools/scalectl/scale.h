@@ -20,6 +20,7 @@ struct scale *scale_open(int flags);
 void scale_do(struct scale *scale, unsigned long request, void *argument, const char *doing);
 char *scale_text(struct scale *scale, const char *file);
 void scale_must_set(struct scale *scale, const char *file, const char *value);
+int scale_apply(struct scale *scale, const char *file, const char *value);
 unsigned long long scale_statistic(struct scale *scale, const char *name);
 bool scale_is_detecting(struct scale *scale);
 bool scale_is_misunderstood(struct scale *scale);

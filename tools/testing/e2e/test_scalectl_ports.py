@@ -212,6 +212,27 @@ def test_binding_an_attached_onboard_port(rig, machine, bindings):
     assert not path.exists() and not LINK.is_symlink() and not find_scales()
 
 
+def test_a_sampling_frequency_is_written_though_it_reads_so_already(rig, machine):
+    """Then a stream whose rate cannot be set is not used."""
+    def streams():
+        file = rig.find(machine.PORT).open()
+        for _ in range(4):
+            file.read()
+        return sim.get("streaming") == "on"
+
+    sim = rig.sim("radwag", port=machine.PORT_PEER)
+    line = ["--speed", 9600, "--protocol", "radwag", "--set", "sampling_frequency=10"]
+    for given, wanted in (line[:-2], True), (line, False):
+        ctl("attach", machine.PORT, *given)
+        assert streams() == wanted
+        ctl("detach")
+
+    ctl("bind", machine.PORT, "--name", "deli", *line)
+    rig.spawn("scalectl", "serve", machine.PORT)
+    wait_for(LINK.exists, "the link")
+    assert not streams()
+
+
 MASSES = ["", "1 kg", "+.5 G", "2lbs", "1 lb 15.9 oz", "1:07.5 lb:oz", "1 lb 16 oz", "0 kg",
           "-1 kg", "1", "1 pcs", "9223372 t", "9223373 t"]
 EDGES = {
