@@ -154,7 +154,7 @@ const struct conf_entry *conf_find(const struct conf *conf, const char *section,
 	return NULL;
 }
 
-/* @kind names the section that holds the version. Even a failure needs conf_free(). */
+/* @kind names the section that holds the version. What is loaded stays until the program ends. */
 bool conf_load(struct conf *conf, const char *path, const char *kind)
 {
 	const struct conf_entry *version;
@@ -182,19 +182,6 @@ bool conf_load(struct conf *conf, const char *path, const char *kind)
 				   "the version is '%s', not %s; use a newer %s",
 				   version->value, CONF_VERSION, program_invocation_short_name);
 	return true;
-}
-
-void conf_free(struct conf *conf)
-{
-	for_each_entry(entry, conf) {
-		free(entry->section);
-		free(entry->key);
-		free(entry->value);
-		free(entry->folded);
-	}
-	free(conf->entries);
-	free(conf->error);
-	*conf = (struct conf){};
 }
 
 /* Quotes a value that would not read back as it is. */

@@ -37,7 +37,6 @@ struct conf {
 
 /* conf.c */
 bool conf_load(struct conf *conf, const char *path, const char *kind);
-void conf_free(struct conf *conf);
 const struct conf_entry *conf_find(const struct conf *conf, const char *section, const char *key);
 __printf(3, 4) bool conf_refuse(struct conf *conf, int line, const char *fmt, ...);
 const char *conf_tidy(char *value);
