@@ -64,7 +64,7 @@ static bool fit_with_motion(struct attempt *a)
 	if (fit(a)) {
 		a->lacks_motion = false;
 		if (!a->table.doubt && !table_proves_motion(&a->table))
-			a->table.doubt = "what changes in motion may be a check; show one more load";
+			a->table.doubt = "the mark of motion may be a check; show one more load";
 		return true;
 	}
 	a->lacks_motion = true;
