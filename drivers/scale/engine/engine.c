@@ -125,11 +125,8 @@ u64 serscale_engine_run(struct serscale_engine *e)
 	bool searched = e->detector;
 	u64 due, input = searched ? serscale_search_run(e) : 0, watch, launch = 0;
 
-	/* Its answer is looked for from when it leaves. */
-	if (e->flight.stranded && !e->ops->unsent(e)) {
-		e->flight.stranded = false;
-		serscale_late_timeout(&e->late, e->now, serscale_timeout(e));
-	}
+	if (e->flight.stranded)
+		serscale_flight_unstrand(e);
 	if (e->proto && (searched || e->link.waits))
 		input = serscale_receive_check(e);
 	if (e->flight.req)

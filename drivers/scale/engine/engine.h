@@ -123,7 +123,7 @@ enum serscale_sender {
  * @job: its job, while the sender is a caller
  * @raw: its bytes are the caller's own, and so is the reading of its reply
  * @damaged: damage has been seen since it started
- * @stranded: a request for bare digits has timed out in a port that may yet send it
+ * @stranded: an earlier command has timed out in a port that may yet send it
  * @started: when it was first sent
  * @sent: when its present step was sent
  * @surplus: how many more bytes had come than gone by then

@@ -127,7 +127,9 @@ static void give_up(struct serscale_engine *e, int status)
 		return;
 	}
 
-	f->stranded = (e->proto->flags & SERSCALE_PROTO_BARE) && !serscale_output_gone(e);
+	/* Any weight that leaves late is fresh, unless it could pass for another step's digits. */
+	if ((e->proto->flags & SERSCALE_PROTO_BARE) || !(f->req->flags & SERSCALE_CMD_READING))
+		f->stranded = !serscale_output_gone(e);
 	serscale_link_missed(&e->link);
 	if (serscale_may_weigh(e, f->req)) {
 		/* Damage was probably the answer, but bare digits could then pass for another's. */
@@ -304,6 +306,19 @@ void serscale_flight_restarted(struct serscale_engine *e)
 
 	if (e->flight.req && (e->flight.req->flags & SERSCALE_CMD_SLOW))
 		give_up(e, -EIO);
+}
+
+/* The reply to a command that timed out in the port is looked for from when that leaves. */
+void serscale_flight_unstrand(struct serscale_engine *e)
+{
+	if (e->ops->unsent(e))
+		return;
+
+	e->flight.stranded = false;
+	if (e->proto && (e->proto->flags & SERSCALE_PROTO_BARE))
+		serscale_late_timeout(&e->late, e->now, serscale_timeout(e));
+	else if (e->flight.overdue.command)
+		e->flight.overdue_until = e->now + serscale_ms(SERSCALE_OVERDUE_MS);
 }
 
 /* Acts on whichever of the flight's times has come. */

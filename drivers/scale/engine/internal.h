@@ -118,6 +118,7 @@ void serscale_flight_progress(struct serscale_engine *e, enum serscale_progress 
 void serscale_flight_abandon(struct serscale_engine *e, int status);
 void serscale_flight_interrupt(struct serscale_engine *e);
 void serscale_flight_restarted(struct serscale_engine *e);
+void serscale_flight_unstrand(struct serscale_engine *e);
 void serscale_flight_check(struct serscale_engine *e);
 void serscale_note_idle(struct serscale_engine *e);
 

@@ -225,6 +225,26 @@ SCENARIO(late_while_the_port_is_full, "")
 	require(!host.readings);
 }
 
+/* The first waits in an adapter for longer than a reply is looked for. */
+SCENARIO(stranded_command_answers_no_other, "")
+{
+	struct caller *second;
+
+	port.no_recall = true;
+	faked("sics");
+	/* No query goes ahead, as if the stall had begun after it. */
+	engine.config.no_recall = false;
+	port_stall(true);
+	expect(run(OP(TARE), 0), "ETIMEDOUT");
+	second = start_job(new_job(OP(TARE), 0));
+	pass_ms(4000);
+	port_stall(false);
+	until(fake_received("T\r\n") == 2, 100);
+	say("T S      1.235 kg\r\n");
+	say("T S      2.500 kg\r\n");
+	expect(outcome(second), NEW);
+}
+
 /* The weighing after it has been sent without the tare, so its weight has none. */
 SCENARIO(late_preset_alters_no_weighing, "")
 {
