@@ -17,7 +17,7 @@ struct setting {
 };
 
 static struct setting setting;
-static s64 load, last_motion, last_shift;
+static s64 load, last_motion, last_shift, emptied_at;
 static u64 moves;
 
 /* The display that the last reading told of, if any did */
@@ -106,6 +106,8 @@ void sales_step(void)
 	follow_setting();
 	if (!scale_stable(scale))
 		last_motion = now;
+	if (!scale_signal(scale))
+		emptied_at = now;
 	sale.emptied = sale.emptied || scale_signal(scale) <= sale.empty;
 
 	/* The pan must have changed in plain sight, and then have rested. */
@@ -175,6 +177,7 @@ static bool was_fair(const struct caller *caller)
 	       max(last_motion, caller->began) + glance() + exchange_time() < deadline &&
 	       load <= scale_capacity(scale) && !shown.over &&
 	       mass_of(shown.net, shown.unit) > container_ng() &&
+	       (!(kind->traits & MINIMUM) || shown.net.digits >= MINIMUM_DIVISIONS) &&
 	       (!container_ng() || streq(shown.unit->name, engine.till.container.unit)) &&
 	       !serscale_known(&engine.till.sale.minimum.amount) &&
 	       (!sale.made || (sale.earned && sale.earned <= caller->began) ||
@@ -212,6 +215,8 @@ void sales_end(const struct caller *caller)
 		.empty = seen.load - call->reading.net_ug * 1000 +
 			 10 * mass_of(scale->range[0].division, scale->base_unit),
 		.moves = seen.moves,
+		/* The goods can have gone while their frame was on its way. */
+		.emptied = emptied_at > seen.made,
 		.hidden = hides_tare(&seen),
 		.misread = !is_seen || !seen.shown.stable,
 	};

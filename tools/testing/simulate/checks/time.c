@@ -7,6 +7,7 @@
 #define TURN		(15 * SECOND)
 #define SLOW		(6 * SECOND)
 #define LONG		(60 * SECOND)
+#define PARITY_SEARCH	(800 * MS)
 /* The last that the driver sends is to stop a stream, which a scale may be slow to confirm. */
 #define WINDING_DOWN	(5 * SECOND)
 
@@ -149,6 +150,8 @@ void time_end(const struct caller *caller)
 	bool plain = !caller->job.op && !caller->job.raw && !call->want;
 	s64 limit = (call->timeout_ms ?: engine.config.timeout_ms) * MS;
 
+	if (last_misspoken >= caller->began)
+		limit -= PARITY_SEARCH;
 	/* It may have to wait for what is in flight, and for a caller's turn. */
 	if (plain && call->status && call->status != -ERESTART && caller->began > calm_since() &&
 	    limit >= 3 * exchange_time() + SERSCALE_QUIET_MS * MS)

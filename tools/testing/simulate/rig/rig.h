@@ -53,6 +53,9 @@ void pass_ms(s64 ms);
 #define HELD		BIT(6)
 /* It sends each weight once, so one that a fault or a command has cost is gone. */
 #define ONCE		BIT(7)
+/* It sends no weight of fewer divisions than these. */
+#define MINIMUM		BIT(8)
+#define MINIMUM_DIVISIONS 20
 
 /**
  * struct kind - what the simulation knows of a protocol
