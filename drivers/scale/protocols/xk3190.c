@@ -110,7 +110,8 @@ static bool bare_decode(struct serscale_frame *frame, bool reversed)
 	struct serscale_decimal other, *last = &frame->session->standing;
 	u8 next = serscale_peek(&frame->after) & 0x7f;
 
-	if (!bare_number(frame->text, reversed, &r->net))
+	/* Where it has kept its bit 7, some byte has the wrong parity. */
+	if (*frame->text.pos != '=' || !bare_number(frame->text, reversed, &r->net))
 		return false;
 
 	/* Nothing ends a frame but the next, so a new weight waits to see that it was no longer. */
