@@ -198,7 +198,8 @@ void serscale_flight_start(struct serscale_engine *e, struct serscale_job *job,
 		/* Models differ in what ends a stream, so afterwards it is made sure of. */
 		e->demand.stream = SERSCALE_STREAM_STALE;
 	}
-	if (req->command->op == SERSCALE_OP_CANCEL)
+	/* Else each of the driver's tries would lose its reply to the one before. */
+	if (req->command->op == SERSCALE_OP_CANCEL || (!job && command == f->overdue.command))
 		serscale_forget_overdue(e);
 	if (serscale_shifts(req)) {
 		serscale_link_missed(&e->link);

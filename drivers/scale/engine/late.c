@@ -64,7 +64,7 @@ void serscale_late_timeout(struct serscale_late *late, s64 now, s64 timeout)
 /* Notes a late reply that is no weight. Those of a scale that is behind may follow it. */
 void serscale_late_reply(struct serscale_late *late, s64 now, s64 timeout)
 {
-	if (!serscale_late_pending(late, now) || !late->checks)
+	if (!serscale_late_pending(late, now) || !late->checks || !late->owed)
 		return;
 
 	late->phase = SERSCALE_LATE_DRAINING;
@@ -101,9 +101,10 @@ void serscale_late_drop(struct serscale_late *late, s64 now, s64 timeout, s64 as
 
 	/* More weights than requests make a stream, which is never going to fall quiet. */
 	late->owed += !!asked;
-	if (!late->owed)
+	if (late->owed)
+		late->owed--;
+	else if (late->phase != SERSCALE_LATE_WAITING)
 		return;
-	late->owed--;
 
 	if (late->phase == SERSCALE_LATE_DRAINING) {
 		drain(late, now, timeout);

@@ -156,9 +156,9 @@ void weights_step(void)
 		last_timeout = now;
 	rejected = engine.counters[SERSCALE_REJECTED_FRAMES];
 	timeouts = engine.counters[SERSCALE_TIMEOUTS];
-	/* A request that the port never took can have no answer. */
+	/* A request that the port never took, or can give back, will have no answer. */
 	weighing = engine.flight.req && (engine.flight.req->flags & SERSCALE_CMD_READING) &&
-		   last_request >= (s64)engine.flight.started;
+		   last_request >= (s64)engine.flight.started && (port.no_recall || !port_unsent());
 }
 
 /* How long ago the frame that has last arrived was sent. */

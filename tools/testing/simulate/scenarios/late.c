@@ -186,6 +186,45 @@ SCENARIO(backlog_outlasts_the_silence, "")
 	require(counter(LATE_FRAMES) == 4);
 }
 
+/* Its request is answered by an acknowledgement, so no weight ever counts as an answer. */
+SCENARIO(stream_resumes_after_a_backlog, "")
+{
+	static const char frame[] = "SI        1.235 kg \r\n";
+
+	make_fake();
+	connect_to("radwag");
+	set_mode("net");
+	until(counter(TIMEOUTS), 2000);
+	start_read(0, 0);
+	say(frame);
+	until(counter(TIMEOUTS) == 2, 2000);
+	say(frame);
+	say(frame);
+	fake_reply("C1\r\n", "C1 A\r\n");
+	listen_to_scale(true);
+	until(fake_received("C1"), RECOVERY_MS);
+	for (int i = 0; i < 5; i++) {
+		say(frame);
+		pass_ms(100);
+	}
+	require(host.readings);
+}
+
+SCENARIO(lost_reply_costs_no_later_one, "")
+{
+	online("radwag");
+	for (int i = 0; i < 3; i++) {
+		listen_to_scale(true);
+		expect(next_record(RECOVERY_MS), OLD);
+		pass_ms(300);
+		control("fault freeze %s", i ? "off" : "on");
+		listen_to_scale(false);
+		pass_ms(TIMEOUT_MS + 100);
+		control("fault freeze off");
+	}
+	require(counter(TIMEOUTS) == 1);
+}
+
 SCENARIO(listener_at_a_low_frequency_resumes, "")
 {
 	online("toledo");
