@@ -11,7 +11,7 @@ import time
 
 import pytest
 
-from harness import fails_with, open_port, uapi, wait_for
+from harness import fails_with, open_port, run, uapi, wait_for
 from test_families import FAMILIES
 from test_protocols import (ALIASES, PROTOCOLS, SCALE, SEVEN_BITS, STREAMS, check_tare, count, line,
                             listen, model_of, read_until, simulate, together, weighs)
@@ -32,7 +32,7 @@ class Search:
 
     def check(self, label, expected=None, parity="none"):
         """Returns the seconds from attaching to the first weight."""
-        record = self.file.read(timeout=4 * LIMIT_S)
+        record = self.file.read()
         self.file.close()
         took = record.timestamp_ns / 1e9 - self.started
         print(f"{label}: {took:.2f} s")
@@ -136,6 +136,14 @@ def test_a_port_that_is_set_to_7e1(rig, machine):
     scale = rig.attach(machine.PORT, ldattach=["-s", "9600", "-7", "-e"])
     scale.wait("weight", "1.25 lb stable")
     assert (scale.read("protocol"), scale.read("parity")) == ("nci", "none")
+
+
+@pytest.mark.long
+def test_attach_waits_for_a_slow_line(rig):
+    """One round of probes takes over 5 s at this speed."""
+    sim = rig.sim("tec", **SCALE, baud=600)
+    assert "tec" in run("scalectl", "attach", sim.port, "--speed", 600).stdout.split()
+    run("scalectl", "detach")
 
 
 def test_what_is_not_a_scale_is_never_taken_for_one(rig):
