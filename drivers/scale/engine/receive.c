@@ -71,10 +71,12 @@ static void handle_frame(struct serscale_engine *e, struct serscale_frame *frame
 		serscale_demand_watch(e);
 }
 
-/* Only a request that waited for the line to fall quiet, and has left, shows how fast a scale is. */
-static bool is_check(struct serscale_engine *e)
+/* Whether a weight would be the answer to the request in flight. One in the port has none. */
+static bool is_asked(struct serscale_engine *e)
 {
-	return e->flight.started >= e->late.hold && serscale_output_gone(e);
+	const struct serscale_request *req = e->flight.req;
+
+	return req && (req->flags & SERSCALE_CMD_READING) && serscale_output_gone(e);
 }
 
 /* Returns false when the link needs more bytes. */
@@ -82,10 +84,11 @@ static bool next_frame(struct serscale_engine *e)
 {
 	struct serscale_frame *frame = &e->frame;
 	struct serscale_flight *f = &e->flight;
-	bool asked = f->req && (f->req->flags & SERSCALE_CMD_READING) && !e->output.next_len;
+	bool asked = e->late.expires && is_asked(e);
+	/* Only a request that waited for the line to fall quiet shows how fast the scale is. */
+	bool check = asked && f->started >= e->late.hold;
 	bool trusted = !e->late.expires ||
-		       serscale_late_trusts(&e->late, e->now,
-					    asked ? is_check(e) : serscale_talks(e));
+		       serscale_late_trusts(&e->late, e->now, asked ? check : serscale_talks(e));
 
 	frame->request = f->raw || e->output.next_len ? NULL : f->req;
 	/* Late digits must not be taken for some other step's. */

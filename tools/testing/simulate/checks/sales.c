@@ -17,7 +17,7 @@ struct setting {
 };
 
 static struct setting setting;
-static s64 load, last_motion, last_shift, emptied_at;
+static s64 load, last_motion, last_shift, emptied_at, unit_key_at;
 static u64 moves;
 
 /* The display that the last reading told of, if any did */
@@ -100,8 +100,12 @@ static void follow_setting(void)
 
 void sales_step(void)
 {
+	static const struct unit *unit;
 	bool gone;
 
+	if (scale->unit != unit)
+		unit_key_at = now;
+	unit = scale->unit;
 	pan_moves();
 	follow_setting();
 	if (!scale_stable(scale))
@@ -195,7 +199,7 @@ void sales_end(const struct caller *caller)
 	if (caller->job.op || !(call->want & SERSCALE_WANT_SALE) || call->status == -ERESTART)
 		return;
 
-	fair = was_fair(caller) && scale->moved_at + glance() < caller->began;
+	fair = was_fair(caller) && max(scale->moved_at, unit_key_at) + glance() < caller->began;
 	tally->fair_sales += fair;
 	tally->resales_refused += call->status == -EALREADY;
 	if (call->status && fair)
