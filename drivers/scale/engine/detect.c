@@ -184,8 +184,11 @@ size_t serscale_detect_receive(struct serscale_detector *d, const u8 *data, size
 	unsigned int news = 0;
 	size_t i;
 
-	if (d->now - d->last_byte >= QUIET + 2ULL * d->byte_ns && serscale_ear_pause(&d->ear))
+	if (d->now - d->last_byte >= QUIET + 2ULL * d->byte_ns && serscale_ear_pause(&d->ear)) {
 		judge(d);
+		/* That frame has waited for as long as the silence lasted. */
+		d->evidence.verdict.fresh = false;
+	}
 	stir(d);
 
 	for (i = 0; i < len && !d->evidence.verdict.proto; i++) {

@@ -564,7 +564,7 @@ const struct frame_case bad_frames[] = {
 	{ "xk3190", "{02}+047835711{03}" },
 	{ "xk3190-a12", "WG027.615kg00\r\n" },
 	{ "xk3190-reversed", "=58.72105" },
-	{ "xk3190-forward", "\xbd" "0000.100" },
+	{ "xk3190-forward", "\2750000.100" },
 	{ "xk3190-forward", "=10127.85" },
 	{ "and", "PT,+00248.63  g\r\n" },
 	{ "and", "ST,+0024863  g\r\n" },

@@ -308,3 +308,17 @@ SCENARIO(long_frames_on_a_slow_line_resume, "8 64")
 	control("fault freeze off");
 	recovers(OLD, RECOVERY_MS);
 }
+
+/* Only the next frame's first byte ends one, and here that comes a minute later. */
+SCENARIO(frame_that_ends_a_search_late_is_not_published, "")
+{
+	make_fake();
+	connect_to("auto");
+	engine.config.probes = SERSCALE_PROBES_NONE;
+	say("=0001.234=0001.235");
+	pass_ms(MINUTE / MS);
+	say("=");
+	require(engine.proto && !host.readings);
+	say("0002.500=");
+	expect(weight_of(&host.reading), NEW);
+}
