@@ -54,7 +54,6 @@ typedef __s64 s64;
 #define abs(v)			({ typeof(v) v_ = (v); v_ < 0 ? -v_ : v_; })
 
 #define check_add_overflow	__builtin_add_overflow
-#define check_sub_overflow	__builtin_sub_overflow
 #define check_mul_overflow	__builtin_mul_overflow
 #define hweight8(v)		__builtin_popcount((u8)(v))
 #define memzero_explicit(p, n)	memset(p, 0, n)
