@@ -50,6 +50,9 @@ static bool and_decode(struct serscale_frame *frame)
 
 	if (!strcmp(r->unit, "pc"))
 		strscpy(r->unit, "pcs", sizeof(r->unit));
+	/* A balance may mean tolas, so it gets no value in kilograms. */
+	if (!strcmp(r->unit, "t"))
+		strscpy(r->unit, "t?", sizeof(r->unit));
 	return serscale_finished(&t);
 }
 

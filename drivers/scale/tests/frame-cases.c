@@ -357,6 +357,7 @@ const struct frame_case good_frames[] = {
 	{ "and", "US,-0012.055 kg\r\n", "-12.055 kg motion" },
 	{ "and", "QT,+00000340 PC\r\n", "340 pcs stable pieces=340" },
 	{ "and", "ST,+00074,18, GN\r\n", "74.18 gn stable" },
+	{ "and", "ST,+0008.574  t\r\n", "8.574 t? stable" },
 	{ "and", "@05ST,+0031.250 lb\r\n", "31.250 lb stable" },
 	{ "and", "OL,+9999999E+19\r\n", "- - overload" },
 	{ "and", "OL,-9999.999 kg\r\n", "- - underload" },
