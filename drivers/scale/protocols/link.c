@@ -7,7 +7,6 @@
  * found wherever it starts, and however the stream was cut into pieces.
  */
 #include <linux/bitops.h>
-#include <linux/crc-itu-t.h>
 #include <linux/kernel.h>
 
 #include "link.h"
@@ -17,10 +16,6 @@
 #define SILENCES_TO_RELEARN	2
 /* Noise makes shorter frames too easily for them to settle the parity. */
 #define SHORTEST_PROOF		3
-/* Lost bytes are looked for up to this many in a frame. */
-#define MOST_SLIPPED		2
-/* A frame that looks as if it had lost bytes is believed when it has come this often. */
-#define REPEATS_TO_BELIEVE	3
 
 static unsigned int all_parities(const struct serscale_link *link)
 {
@@ -116,6 +111,7 @@ bool serscale_link_error(struct serscale_link *link)
 {
 	bool damage = note_damage(link);
 
+	link->last.wary = SERSCALE_WARY_FRAMES;
 	link->head = link->tail;
 	link->skip = 0;
 	link->partial = true;
@@ -166,50 +162,6 @@ void serscale_link_silent(struct serscale_link *link)
 
 	link->heard = false;
 	link->parities = all_parities(link);
-}
-
-static bool is_subsequence(struct serscale_text shorter, struct serscale_text longer)
-{
-	for (; longer.pos < longer.end; longer.pos++)
-		serscale_take_char(&shorter, *longer.pos);
-	return !serscale_left(&shorter);
-}
-
-/*
- * Without a checksum, "1.235 kg" that loses its point is still a valid frame.
- * But scales send fields of a fixed width, so a frame that is the last one
- * with a byte or two missing or added, and gives another weight, is doubted.
- */
-static bool has_slipped(struct serscale_last *last, const struct serscale_frame *frame)
-{
-	const struct serscale_reading *r = frame->reading;
-	s64 values[] = {
-		r->net.value, r->gross.value, r->tare.value, r->net_ug, r->gross_ug, r->tare_ug,
-		strlen(r->unit),
-	};
-	struct serscale_text now = frame->text, then = SERSCALE_TEXT(last->text, last->len);
-	size_t len = serscale_left(&now);
-	u16 sum;
-
-	if (!serscale_known(&r->net) || len > sizeof(last->text))
-		return false;
-
-	if (len != last->len && last->len && last->steady &&
-	    len + MOST_SLIPPED >= last->len && len <= last->len + MOST_SLIPPED &&
-	    (is_subsequence(now, then) || is_subsequence(then, now))) {
-		sum = crc_itu_t(0, (const u8 *)now.pos, len);
-		last->doubts = sum == last->doubted ? last->doubts + 1 : 1;
-		last->doubted = sum;
-		if (last->doubts < REPEATS_TO_BELIEVE)
-			return memcmp(values, last->values, sizeof(values));
-	}
-
-	last->steady = len == last->len || last->doubts == REPEATS_TO_BELIEVE;
-	last->len = len;
-	last->doubts = 0;
-	memcpy(last->text, now.pos, len);
-	memcpy(last->values, values, sizeof(values));
-	return false;
 }
 
 /* What a weight, or a refusal to give one, does for a request. */
@@ -268,8 +220,10 @@ static bool understand(struct serscale_link *link, struct serscale_frame *frame)
 	if (known < 0)
 		return false;
 	/* XON and XOFF are one bit away from 1 and 3, so a weight must have kept its width. */
-	if (frame->readings && ((link->spliced && serscale_left(&frame->text) != link->last.len) ||
-				has_slipped(&link->last, frame))) {
+	frame->doubted = frame->readings &&
+			 ((link->spliced && serscale_left(&frame->text) != link->last.len) ||
+			  serscale_has_slipped(&link->last, frame));
+	if (frame->doubted) {
 		/* Nor must a later zero, which has no digits of its own, be shown like it. */
 		memcpy(session->unit, unit, sizeof(unit));
 		session->decimals = decimals;
@@ -401,6 +355,7 @@ enum serscale_found serscale_link_next(struct serscale_link *link, struct sersca
 	int len;
 
 	link->waits = false;
+	frame->doubted = false;
 	while (!damage && !link->waits && (waiting = link->tail - link->head)) {
 		len = scan(link, waiting);
 		if (!len && waiting < link->size)
@@ -425,6 +380,9 @@ enum serscale_found serscale_link_next(struct serscale_link *link, struct sersca
 		}
 	}
 
+	/* A doubt must not feed itself, or a new width would never be believed. */
+	if (damage && !frame->doubted)
+		link->last.wary = SERSCALE_WARY_FRAMES;
 	return damage ? SERSCALE_FOUND_DAMAGE : SERSCALE_FOUND_NOTHING;
 }
 

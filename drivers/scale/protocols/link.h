@@ -8,6 +8,9 @@
 /* No frame that holds a weight is longer, article names aside. */
 #define SERSCALE_SHORT_FRAME	128
 
+/* After damage, so many weights are held to the width of the last. */
+#define SERSCALE_WARY_FRAMES	6
+
 /* What bit 7 of each byte holds. */
 enum serscale_parity {
 	SERSCALE_PARITY_NONE,
@@ -38,17 +41,23 @@ struct serscale_rival {
  * @text: its bytes
  * @len: their number, or 0
  * @steady: the one before was as long
- * @values: its net, gross and tare, as digits and in micrograms, and the length of its unit
- * @doubted: a checksum of the frame that was last dropped for differing from it
- * @doubts: how often in a row that frame has come
+ * @net: its weights
+ * @gross: see @net
+ * @tare: see @net
+ * @unit: theirs
+ * @wary: for so many more weights, the line is known to damage frames
+ * @doubt: what a frame that was doubted for its width must be repeated in, or 0
+ * @repeats: how often in a row that has come
  */
 struct serscale_last {
 	char text[SERSCALE_SHORT_FRAME];
 	size_t len;
 	bool steady;
-	s64 values[7];
-	u16 doubted;
-	unsigned int doubts;
+	struct serscale_decimal net, gross, tare;
+	char unit[SERSCALE_UNIT_SIZE];
+	unsigned int wary;
+	u32 doubt;
+	unsigned int repeats;
 };
 
 /**
@@ -123,6 +132,9 @@ int serscale_link_encode(struct serscale_link *link, struct serscale_request *re
 /* parity.c */
 void serscale_set_parity(u8 *data, size_t len, enum serscale_parity parity);
 unsigned int serscale_parities(const u8 *data, size_t len, unsigned int allowed);
+
+/* slip.c */
+bool serscale_has_slipped(struct serscale_last *last, const struct serscale_frame *frame);
 
 /* rival.c */
 void serscale_rival_read(struct serscale_rival *rival, struct serscale_frame *frame);

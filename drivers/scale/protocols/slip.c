@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Noticing lost and added bytes. Without a checksum, "1.235 kg" that loses its
+ * point or its k is still a valid frame. But scales send fields of a fixed
+ * width, so a frame that breaks a steady width must be repeated to be believed.
+ */
+#include <linux/crc-itu-t.h>
+#include <linux/kernel.h>
+
+#include "link.h"
+
+/* More bytes than this are seldom added to a frame, or lost where nothing else shows it. */
+#define MOST_SLIPPED		2
+#define REPEATS_TO_BELIEVE	3
+/* Where bytes are lost often, the same ones are too easily lost again. */
+#define REPEATS_IF_WARY		6
+
+static bool is_subsequence(struct serscale_text shorter, struct serscale_text longer)
+{
+	for (; longer.pos < longer.end; longer.pos++)
+		serscale_take_char(&shorter, *longer.pos);
+	return !serscale_left(&shorter);
+}
+
+/* No range drops two decimals at once, and from kg to g the unit key moves the point. */
+static bool lacks_a_part(const struct serscale_last *last, const struct serscale_reading *r)
+{
+	if (!strcmp(r->unit, last->unit))
+		return !r->net.decimals && last->net.decimals > 1;
+	return r->net.decimals == last->net.decimals &&
+	       is_subsequence(serscale_string(r->unit), serscale_string(last->unit));
+}
+
+/* Whether it is the last with bytes added or lost. Less than half is another form of reply. */
+static bool resembles(const struct serscale_last *last, struct serscale_text now)
+{
+	struct serscale_text then = SERSCALE_TEXT(last->text, last->len);
+
+	return is_subsequence(then, now) ||
+	       (2 * serscale_left(&now) >= last->len && is_subsequence(now, then));
+}
+
+/* For a frame of a new width. Returns what the next must have in common with it, or 0. */
+static u32 doubt_of(struct serscale_last *last, const struct serscale_frame *frame)
+{
+	size_t len = serscale_left(&frame->text);
+	u32 text = BIT(16) | crc_itu_t(0, (const u8 *)frame->text.pos, len);
+
+	if (!last->len || !last->steady || len > last->len + MOST_SLIPPED)
+		return 0;
+	if (resembles(last, frame->text))
+		return text;
+	/* These two must give way to a load that moves, and so never repeats its text. */
+	if (last->wary) {
+		last->wary--;
+		return text;
+	}
+	if (len < last->len && len + MOST_SLIPPED >= last->len && lacks_a_part(last, frame->reading))
+		return len;
+	return 0;
+}
+
+static bool same_number(const struct serscale_decimal *a, const struct serscale_decimal *b)
+{
+	return a->value == b->value && a->decimals == b->decimals;
+}
+
+static bool same_weight(const struct serscale_last *last, const struct serscale_reading *r)
+{
+	return same_number(&r->net, &last->net) && same_number(&r->gross, &last->gross) &&
+	       same_number(&r->tare, &last->tare) && !strcmp(r->unit, last->unit);
+}
+
+/* Returns true if a frame that has a reading is to be dropped. */
+bool serscale_has_slipped(struct serscale_last *last, const struct serscale_frame *frame)
+{
+	const struct serscale_reading *r = frame->reading;
+	size_t len = serscale_left(&frame->text);
+	u32 doubt = 0;
+
+	if (!serscale_known(&r->net) || len > sizeof(last->text))
+		return false;
+
+	if (len != last->len)
+		doubt = doubt_of(last, frame);
+	else if (last->doubt)	/* The old width is back, so bytes did slip. */
+		last->wary = SERSCALE_WARY_FRAMES;
+	else if (last->wary)
+		last->wary--;
+
+	last->repeats = doubt == last->doubt ? last->repeats + 1 : 1;
+	last->doubt = doubt;
+	if (doubt && last->repeats < (last->wary ? REPEATS_IF_WARY : REPEATS_TO_BELIEVE))
+		return !same_weight(last, r);
+
+	last->steady = len == last->len || doubt;
+	last->doubt = 0;
+	last->len = len;
+	last->net = r->net;
+	last->gross = r->gross;
+	last->tare = r->tare;
+	memcpy(last->unit, r->unit, sizeof(r->unit));
+	memcpy(last->text, frame->text.pos, len);
+	return false;
+}
