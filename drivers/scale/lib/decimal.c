@@ -58,6 +58,9 @@ int serscale_rescale(struct serscale_decimal *d, unsigned int decimals)
 	s64 value = d->value;
 	unsigned int i;
 
+	if (decimals == d->decimals)
+		return 0;
+
 	for (i = d->decimals; i < decimals; i++)
 		if (check_mul_overflow(value, (s64)10, &value))
 			return -EOVERFLOW;

@@ -38,6 +38,7 @@ struct serscale_unit {
 
 const struct serscale_unit *serscale_find_unit(const char *name, size_t len);
 const struct serscale_unit *serscale_mass_unit(const char *name);
+const struct serscale_unit *serscale_mass_unit_of(const struct serscale_reading *r);
 int serscale_unit_micrograms(const struct serscale_decimal *d, const struct serscale_unit *unit,
 			     s64 *ug);
 int serscale_micrograms(const struct serscale_decimal *d, const char *unit, s64 *ug);

@@ -10,7 +10,7 @@
 #define OUNCES_PER_POUND	16
 
 /* Takes padding and a sign, which may stand apart. Returns true for a minus. */
-static bool take_sign(struct serscale_text *t)
+static inline bool take_sign(struct serscale_text *t)
 {
 	bool negative;
 
@@ -21,7 +21,7 @@ static bool take_sign(struct serscale_text *t)
 	return negative;
 }
 
-static bool take_magnitude(struct serscale_text *t, struct serscale_decimal *d, bool comma)
+static inline bool take_magnitude(struct serscale_text *t, struct serscale_decimal *d, bool comma)
 {
 	const char *pos, *point = NULL;
 	size_t decimals;
@@ -139,17 +139,6 @@ bool serscale_take_unit(struct serscale_text *t, char unit[SERSCALE_UNIT_SIZE])
 	return true;
 }
 
-static bool take_word(struct serscale_text *t, const char *word)
-{
-	size_t len = strlen(word);
-
-	serscale_take_spaces(t);
-	if (serscale_left(t) < len || strncasecmp(t->pos, word, len))
-		return false;
-	t->pos += len;
-	return true;
-}
-
 /* After the whole pounds in @d, takes ":07.50 lb:oz" or "lb 2.3oz", and makes @d ounces. */
 static bool take_ounces(struct serscale_text *t, struct serscale_decimal *d)
 {
@@ -158,10 +147,12 @@ static bool take_ounces(struct serscale_text *t, struct serscale_decimal *d)
 	struct serscale_decimal ounces;
 	s64 pounds;
 
-	if (!colon && !take_word(&rest, "lb"))
+	serscale_take_spaces(&rest);
+	if ((!colon && !serscale_take_word(&rest, "lb")) || !serscale_take_digits(&rest, &ounces))
 		return false;
 
-	if (!serscale_take_digits(&rest, &ounces) || !take_word(&rest, colon ? "lb:oz" : "oz") ||
+	serscale_take_spaces(&rest);
+	if (!serscale_take_word(&rest, colon ? "lb:oz" : "oz") ||
 	    serscale_compare(&ounces, &SERSCALE_DECIMAL(OUNCES_PER_POUND, 0)) >= 0 ||
 	    serscale_multiply(d->value, OUNCES_PER_POUND, 0, &pounds) ||
 	    serscale_add(&ounces, &SERSCALE_DECIMAL(pounds, 0)))
@@ -202,7 +193,9 @@ bool serscale_take_weight(struct serscale_text *t, struct serscale_decimal *d,
 
 bool serscale_has_point(struct serscale_text t)
 {
-	return memchr(t.pos, '.', serscale_left(&t)) || memchr(t.pos, ',', serscale_left(&t));
+	while (t.pos < t.end && *t.pos != '.' && *t.pos != ',')
+		t.pos++;
+	return serscale_left(&t);
 }
 
 /**

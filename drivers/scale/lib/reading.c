@@ -58,7 +58,7 @@ int serscale_reading_finish(struct serscale_reading *r)
 	if (r->net.value && r->gross.value)
 		r->flags &= ~SERSCALE_FLAG_ZERO;
 
-	unit = serscale_mass_unit(r->unit);
+	unit = serscale_mass_unit_of(r);
 	if (serscale_unit_micrograms(&r->net, unit, &r->net_ug) == -EOVERFLOW ||
 	    serscale_unit_micrograms(&r->gross, unit, &r->gross_ug) == -EOVERFLOW ||
 	    serscale_unit_micrograms(&r->tare, unit, &r->tare_ug) == -EOVERFLOW)

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Taking text apart into words and fields. */
-#include <linux/ctype.h>
 #include <linux/kernel.h>
 
 #include "text.h"
@@ -59,15 +58,9 @@ bool serscale_equal(struct serscale_text t, const char *literal)
 const struct serscale_word *serscale_find_word(const struct serscale_word *table,
 					       struct serscale_text t)
 {
-	size_t i, len = serscale_left(&t);
-
-	for (; table->text; table++) {
-		for (i = 0; i < len && table->text[i]; i++)
-			if (tolower(table->text[i]) != tolower(t.pos[i]))
-				break;
-		if (i == len && !table->text[i])
+	for (; table->text; table++)
+		if (serscale_is_word(t, table->text))
 			return table;
-	}
 	return NULL;
 }
 
@@ -78,24 +71,33 @@ bool serscale_is_printable(struct serscale_text t)
 	return !serscale_left(&t);
 }
 
+/* As strchr(), which finds the NUL too, but without a call for each character. */
+static bool is_one_of(char c, const char *set)
+{
+	while (*set && *set != c)
+		set++;
+	return *set == c;
+}
+
 /* Takes and returns all that comes before one of @stops. */
 struct serscale_text serscale_take_until(struct serscale_text *t, const char *stops)
 {
 	struct serscale_text part = *t;
 
-	while (t->pos < t->end && !strchr(stops, *t->pos))
-		t->pos++;
-	part.end = t->pos;
+	for (part.end = t->pos; part.end < t->end && !is_one_of(*part.end, stops); part.end++)
+		;
+	t->pos = part.end;
 	return part;
 }
 
 /* Returns all that comes before @separator, and takes the separator as well. */
 struct serscale_text serscale_split(struct serscale_text *t, char separator)
 {
-	const char *found = memchr(t->pos, separator, serscale_left(t));
-	struct serscale_text part = { t->pos, found ?: t->end };
+	struct serscale_text part = { t->pos, t->pos };
 
-	t->pos = found ? found + 1 : t->end;
+	while (part.end < t->end && *part.end != separator)
+		part.end++;
+	t->pos = part.end + (part.end < t->end);
 	return part;
 }
 

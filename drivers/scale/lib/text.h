@@ -80,6 +80,25 @@ static inline bool serscale_letter(char c)
 	return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
 }
 
+/* Takes @word in either case. Every frame has one, and strncasecmp() is slow. */
+static inline bool serscale_take_word(struct serscale_text *t, const char *word)
+{
+	const char *pos;
+
+	for (pos = t->pos; *word; pos++, word++)
+		if (pos == t->end || (*pos != *word && !((*pos ^ *word) == ('a' ^ 'A') &&
+							 serscale_letter(*word))))
+			return false;
+	t->pos = pos;
+	return true;
+}
+
+/* Whether that is all of @t. */
+static inline bool serscale_is_word(struct serscale_text t, const char *word)
+{
+	return serscale_take_word(&t, word) && !serscale_left(&t);
+}
+
 static inline bool serscale_ends_line(u8 c)
 {
 	return c == '\r' || c == '\n';

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Units, and conversion between those of mass. */
-#include <linux/ctype.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/math64.h>
 #include <linux/string.h>
 
-#include "decimal.h"
 #include "shared.h"
+#include "text.h"
 
+/* Those of no mass come last. */
 static const struct serscale_unit serscale_units[] = {
 	SERSCALE_MASS_UNITS,
 	{ "pcs" }, { "%" }, { "N" }, { "kN" }, { "tf" }, { "lbf" }, { "klbf" },
@@ -17,17 +17,6 @@ static const struct serscale_unit serscale_units[] = {
 
 /* Converted masses are cut off here, well below any scale's division. */
 #define SERSCALE_CONVERT_DECIMALS	9
-
-/* Scales mostly send the usual spelling, which this finds sooner than strncasecmp(). */
-static bool is_spelt(const struct serscale_unit *unit, const char *name, size_t len)
-{
-	size_t i;
-
-	for (i = 0; i < len; i++)
-		if (name[i] != unit->name[i] && tolower(name[i]) != tolower(unit->name[i]))
-			return false;
-	return !unit->name[len];
-}
 
 /**
  * serscale_find_unit() - look a unit up, in either case
@@ -40,12 +29,8 @@ const struct serscale_unit *serscale_find_unit(const char *name, size_t len)
 {
 	const struct serscale_unit *unit;
 
-	/* A NUL would match a name's padding, and "t\0" pass for tonnes. */
-	if (!len || len >= SERSCALE_UNIT_SIZE || !name[len - 1])
-		return NULL;
-
 	for (unit = serscale_units; unit < serscale_units + ARRAY_SIZE(serscale_units); unit++)
-		if (is_spelt(unit, name, len))
+		if (serscale_is_word(SERSCALE_TEXT(name, len), unit->name))
 			return unit;
 
 	return NULL;
@@ -62,6 +47,17 @@ const struct serscale_unit *serscale_mass_unit(const char *name)
 	const struct serscale_unit *unit = serscale_find_unit(name, strlen(name));
 
 	return unit && unit->factor ? unit : NULL;
+}
+
+/* The same for a reading's unit, which is nearly always spelt and padded as in the table. */
+const struct serscale_unit *serscale_mass_unit_of(const struct serscale_reading *r)
+{
+	const struct serscale_unit *unit;
+
+	for (unit = serscale_units; unit->factor; unit++)
+		if (!memcmp(r->unit, unit->name, SERSCALE_UNIT_SIZE))
+			return unit;
+	return serscale_mass_unit(r->unit);
 }
 
 /**

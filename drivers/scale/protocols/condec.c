@@ -57,8 +57,7 @@ static bool condec_decode(struct serscale_frame *frame)
 
 	r = serscale_add_reading(frame, meanings[status] | (net ? SERSCALE_FLAG_NET : 0));
 	for (i = 0; i < ARRAY_SIZE(condec_units) && !r->unit[0]; i++)
-		if (serscale_left(&unit) == strlen(condec_units[i][0]) &&
-		    !strncasecmp(unit.pos, condec_units[i][0], serscale_left(&unit)))
+		if (serscale_is_word(unit, condec_units[i][0]))
 			memcpy(r->unit, condec_units[i][1], sizeof(r->unit));
 
 	if (strchr("]=", number.end[-1]) || *number.pos == ']' ||

@@ -16,21 +16,23 @@ static bool take_number(struct serscale_text *t, struct serscale_decimal *d)
 	return serscale_take_spaces(t) && serscale_take_number(t, d, true);
 }
 
-static struct serscale_text take_word(struct serscale_text *t)
+static struct serscale_text next_word(struct serscale_text *t)
 {
 	serscale_take_spaces(t);
 	return serscale_take_until(t, " ");
 }
 
+static bool take_same_unit(struct serscale_text *t, const struct serscale_reading *r)
+{
+	serscale_take_spaces(t);
+	return serscale_take_word(t, r->unit);
+}
+
 static bool cscp_take_sx(struct serscale_text *t, struct serscale_reading *r)
 {
-	char gross_unit[SERSCALE_UNIT_SIZE], tare_unit[SERSCALE_UNIT_SIZE];
-
-	return serscale_take_weight(t, &r->gross, gross_unit) &&
-	       serscale_take_weight(t, &r->net, r->unit) &&
-	       serscale_take_weight(t, &r->tare, tare_unit) &&
-	       !memcmp(gross_unit, r->unit, sizeof(r->unit)) &&
-	       !memcmp(tare_unit, r->unit, sizeof(r->unit));
+	return take_number(t, &r->gross) && serscale_take_unit(t, r->unit) &&
+	       take_number(t, &r->net) && take_same_unit(t, r) &&
+	       take_number(t, &r->tare) && take_same_unit(t, r);
 }
 
 static bool cscp_take_weights(struct serscale_text *t, struct serscale_reading *r)
@@ -47,7 +49,7 @@ static bool cscp_take_six1(struct serscale_text *t, struct serscale_reading *r)
 	unsigned int i;
 
 	for (i = 0; i < FIELDS; i++) {
-		word = take_word(t);
+		word = next_word(t);
 		if (serscale_left(&word) != 1)
 			return false;
 		fields[i] = *word.pos;
@@ -64,23 +66,15 @@ static bool cscp_take_six1(struct serscale_text *t, struct serscale_reading *r)
 
 static bool cscp_take_tolerance(struct serscale_text *t, struct serscale_reading *r)
 {
-	static const struct {
-		const char *word;
-		u32 flag;
-	} results[] = {
+	static const struct serscale_word results[] = {
 		{ "NA" }, { "LO", SERSCALE_FLAG_LOW }, { "OK", SERSCALE_FLAG_OK },
-		{ "HI", SERSCALE_FLAG_HIGH },
+		{ "HI", SERSCALE_FLAG_HIGH }, { }
 	};
-	struct serscale_text word = take_word(t);
-	unsigned int i;
+	const struct serscale_word *result = serscale_find_word(results, next_word(t));
 
-	for (i = 0; i < ARRAY_SIZE(results); i++) {
-		if (serscale_equal(word, results[i].word)) {
-			r->flags |= results[i].flag;
-			return true;
-		}
-	}
-	return false;
+	if (result)
+		r->flags |= result->flags;
+	return result;
 }
 
 /* The article is had with PMI, so here it is only passed over. */

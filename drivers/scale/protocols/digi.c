@@ -31,8 +31,10 @@ static int digi_scan(const u8 *data, size_t len, u8 mask)
 	    (len > 2 && (data[2] & mask) != '\r') || (len > 3 && (data[3] & mask) != '0'))
 		return -1;
 
-	for (i = HEADER_LEN + back; i < min_t(size_t, len, DIGI_LONGEST); i++)
-		if ((data[i] & mask) == '\n' && (data[i - back] & mask) == '\r')
+	/* The check byte can be an LF too. */
+	len = min_t(size_t, len, DIGI_LONGEST);
+	for (i = HEADER_LEN + back; (i = serscale_find_byte(data, i, len, mask, '\n')) < len; i++)
+		if ((data[i - back] & mask) == '\r')
 			return i + 1;
 	return len < DIGI_LONGEST ? 0 : -1;
 }

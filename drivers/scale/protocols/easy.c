@@ -25,7 +25,7 @@ static int easy_scan(const u8 *data, size_t len, u8 mask)
 
 static bool easy_counts(struct serscale_text frame, struct serscale_text *digits, s64 *counts)
 {
-	struct serscale_text t = { frame.pos + 1, frame.end - 1 };
+	struct serscale_text t = serscale_inside(frame);
 	struct serscale_decimal d;
 
 	*digits = t;

@@ -143,6 +143,7 @@ struct serscale_frame {
 /* scan.c */
 int serscale_scan_line(const u8 *data, size_t len, u8 mask);
 int serscale_scan_line_or_ack(const u8 *data, size_t len, u8 mask);
+size_t serscale_find_byte(const u8 *data, size_t at, size_t len, u8 mask, u8 byte);
 int serscale_scan_between(const u8 *data, size_t len, u8 mask, u8 start, u8 end, size_t longest);
 
 /* frame.c */

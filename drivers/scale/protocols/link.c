@@ -24,6 +24,11 @@ static unsigned int all_parities(const struct serscale_link *link)
 	return traits & SERSCALE_PROTO_BINARY ? SERSCALE_NO_PARITY : SERSCALE_ANY_PARITY;
 }
 
+static u8 mask_of(const struct serscale_link *link)
+{
+	return link->parities == SERSCALE_NO_PARITY ? 0xff : 0x7f;
+}
+
 /**
  * serscale_link_init() - start a link afresh
  * @link: the link
@@ -317,6 +322,10 @@ static bool take_frame(struct serscale_link *link, struct serscale_frame *frame,
 
 	if (!certain && accept(link, frame, len)) {
 		start_clean(link, len + frame->extra);
+		/* Taking the end of a line here saves two scans. */
+		while (link->proto->line_starts && link->head < link->tail &&
+		       serscale_ends_line(link->buf[link->head] & mask_of(link)))
+			link->head++;
 		return true;
 	}
 
@@ -338,7 +347,7 @@ static int scan(struct serscale_link *link, size_t len)
 
 	if (link->proto->measure)
 		return link->proto->measure(&link->session, data, len);
-	return link->proto->scan(data, len, link->parities == SERSCALE_NO_PARITY ? 0xff : 0x7f);
+	return link->proto->scan(data, len, mask_of(link));
 }
 
 /**

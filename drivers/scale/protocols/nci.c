@@ -75,7 +75,7 @@ static bool nci_decode_weight(struct serscale_text t, struct serscale_reading *r
 
 static bool nci_decode(struct serscale_frame *frame)
 {
-	struct serscale_text t = { frame->text.pos + 1, frame->text.end - 1 };
+	struct serscale_text t = serscale_inside(frame->text);
 	struct serscale_text first = serscale_split(&t, '\r');
 	struct serscale_reading *r;
 

@@ -73,16 +73,41 @@ static void take_words(struct serscale_text *t, const struct serscale_word *tabl
 	}
 }
 
-/* Whether what follows a number has no unit, but perhaps a mark that is spelt like one. */
-static bool lacks_unit(struct serscale_text t)
+/* Whether the first word after a number is no unit, but perhaps a mark that is spelt like one. */
+static bool lacks_unit(struct serscale_text word, size_t distance)
 {
-	struct serscale_text word = serscale_trim(t);
-	size_t distance = word.pos - t.pos;
+	char letter = serscale_left(&word) == 1 ? *word.pos : '\0';
 
+	return !serscale_left(&word) || letter == 'T' ||
+	       (distance >= MARK_DISTANCE && (letter == 'G' || letter == 'N'));
+}
+
+/* @t starts at the number, which is @d and ends at @rest. Takes it with its unit, if it has one. */
+static bool take_weight(struct serscale_text *t, struct serscale_text rest,
+			const struct serscale_decimal *d, struct serscale_reading *r)
+{
+	struct serscale_text weight, word = rest;
+	bool taken;
+
+	serscale_take_spaces(&word);
 	word = serscale_take_until(&word, " ?");
-	return !serscale_left(&word) || serscale_equal(word, "T") ||
-	       (distance >= MARK_DISTANCE &&
-		(serscale_equal(word, "G") || serscale_equal(word, "N")));
+	if (lacks_unit(word, word.pos - rest.pos)) {
+		*t = rest;
+		return true;
+	}
+
+	/* Only a whole number can be pounds that ounces follow. */
+	if (d->decimals) {
+		r->net = *d;
+		weight = (struct serscale_text){ rest.pos, word.end };
+		taken = serscale_take_unit(&weight, r->unit);
+	} else {
+		weight = *t;
+		weight = serscale_split(&weight, '?');
+		taken = serscale_take_weight(&weight, &r->net, r->unit);
+	}
+	t->pos = weight.pos;
+	return taken;
 }
 
 /* Some balances fill the number's columns with tildes. */
@@ -110,12 +135,13 @@ static bool decode_fault(struct serscale_frame *frame, struct serscale_text t)
  */
 bool serscale_print_decode(struct serscale_frame *frame, bool any_unit)
 {
-	struct serscale_text t = frame->text, number, weight;
+	struct serscale_text t = frame->text, number;
 	struct serscale_decimal d;
 	struct serscale_reading *r;
 	u32 flags = 0;
+	bool mass;
 
-	if (frame->partial || strchr(".,", *t.pos))
+	if (frame->partial || *t.pos == '.' || *t.pos == ',')
 		return false;
 
 	take_words(&t, labels, &flags);
@@ -124,18 +150,15 @@ bool serscale_print_decode(struct serscale_frame *frame, bool any_unit)
 		return decode_fault(frame, t);
 
 	r = serscale_add_reading(frame, 0);
-	if (lacks_unit(number)) {
-		/* Many balances drop the unit in motion. */
-		t = number;
+	if (!take_weight(&t, number, &d, r))
+		return false;
+
+	mass = serscale_mass_unit_of(r);
+	/* Many balances drop the unit in motion. */
+	if (!r->unit[0])
 		flags |= frame->session->column ? SERSCALE_FLAG_MOTION : 0;
-	} else {
-		weight = t;
-		weight = serscale_split(&weight, '?');
-		if (!serscale_take_weight(&weight, &r->net, r->unit) ||
-		    !(any_unit || serscale_find_unit(r->unit, strlen(r->unit))))
-			return false;
-		t.pos = weight.pos;
-	}
+	else if (!mass && !any_unit && !serscale_find_unit(r->unit, strlen(r->unit)))
+		return false;
 
 	take_words(&t, marks, &flags);
 	if (!serscale_finished(&t))
@@ -145,8 +168,7 @@ bool serscale_print_decode(struct serscale_frame *frame, bool any_unit)
 		r->gross = r->net;
 	r->flags = flags & ~(GROSS | (flags & SERSCALE_FLAG_MOTION ? SERSCALE_FLAG_STABLE : 0));
 	/* Other instruments print a number and a unit too, and many lines end in "862kg". */
-	frame->vague = !serscale_mass_unit(r->unit) ||
-		       (isdigit(*frame->text.pos) && *frame->text.pos != '0' && !d.decimals);
+	frame->vague = !mass || (isdigit(*frame->text.pos) && *frame->text.pos != '0' && !d.decimals);
 	if (!serscale_known(&r->net))
 		return (flags & SERSCALE_FLAG_MOTION) && !isdigit(*frame->text.pos);
 	return serscale_print_is_whole(frame, number.pos);

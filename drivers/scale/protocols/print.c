@@ -127,7 +127,7 @@ bool serscale_print_unit_or_motion(struct serscale_frame *frame, struct serscale
 		if (!serscale_take_unit(&unit, r->unit) || !serscale_finished(&unit))
 			return false;
 		r->flags |= SERSCALE_FLAG_STABLE;
-		frame->vague = !serscale_mass_unit(r->unit);
+		frame->vague = !serscale_mass_unit_of(r);
 		memcpy(last, r->unit, sizeof(r->unit));
 		return true;
 	}

@@ -104,7 +104,7 @@ static bool radwag_decode(struct serscale_frame *frame)
 		if (!radwag_decode_printout(frame, t))
 			return false;
 		/* Other balances and instruments print counts and degrees in these columns. */
-		frame->vague = !serscale_mass_unit(frame->reading->unit);
+		frame->vague = !serscale_mass_unit_of(frame->reading);
 		return true;
 	}
 

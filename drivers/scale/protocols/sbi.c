@@ -24,12 +24,16 @@ static bool sbi_decode_number(struct serscale_text t, struct serscale_decimal *d
 {
 	char plain[NUMBER_COLUMNS];
 
-	memcpy(plain, t.pos, sizeof(plain));
 	if (t.end[-1] == ']' && t.end[-3] == '[') {
+		memcpy(plain, t.pos, sizeof(plain));
 		plain[NUMBER_COLUMNS - 3] = t.end[-2];
 		return serscale_is_number(SERSCALE_TEXT(plain, NUMBER_COLUMNS - 2), d);
 	}
-	return t.end[-1] == ' ' && serscale_is_number(SERSCALE_TEXT(plain, NUMBER_COLUMNS - 1), d);
+	if (*--t.end != ' ')
+		return false;
+	/* The menu can blank the last decimal. */
+	t.end -= t.end[-1] == ' ' && serscale_has_point(t);
+	return serscale_is_number(t, d);
 }
 
 static bool sbi_decode(struct serscale_frame *frame)

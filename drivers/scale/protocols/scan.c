@@ -4,6 +4,8 @@
 
 #include "frame.h"
 
+#define EACH_BYTE(byte)	(0x0101010101010101ULL * (byte))
+
 /* Passes over text eight bytes at a time. Bits 5 and 6 of a control byte are both clear. */
 static size_t skip_text(const u8 *data, size_t len)
 {
@@ -12,7 +14,7 @@ static size_t skip_text(const u8 *data, size_t len)
 
 	for (i = 0; i + sizeof(word) <= len; i += sizeof(word)) {
 		memcpy(&word, data + i, sizeof(word));
-		if (~(word | word >> 1) & 0x2020202020202020ULL)
+		if (~(word | word >> 1) & EACH_BYTE(0x20))
 			break;
 	}
 	return i;
@@ -44,6 +46,23 @@ int serscale_scan_line_or_ack(const u8 *data, size_t len, u8 mask)
 	return serscale_scan_line(data, len, mask);
 }
 
+/* Where @byte first is, from @at on, when seen through the mask; or @len. */
+size_t serscale_find_byte(const u8 *data, size_t at, size_t len, u8 mask, u8 byte)
+{
+	u64 word;
+
+	/* Eight at a time: taking 1 from a byte that has become 0 sets its top bit. */
+	for (; at + sizeof(word) <= len; at += sizeof(word)) {
+		memcpy(&word, data + at, sizeof(word));
+		word = (word ^ EACH_BYTE(byte)) & EACH_BYTE(0x7f);
+		if ((word - EACH_BYTE(1)) & EACH_BYTE(0x80))
+			break;
+	}
+	while (at < len && (data[at] & mask) != byte)
+		at++;
+	return min(at, len);
+}
+
 /* Scans for a frame of at most @longest bytes, from @start through @end. */
 int serscale_scan_between(const u8 *data, size_t len, u8 mask, u8 start, u8 end, size_t longest)
 {
@@ -52,8 +71,9 @@ int serscale_scan_between(const u8 *data, size_t len, u8 mask, u8 start, u8 end,
 	if ((data[0] & mask) != start)
 		return -1;
 
-	for (i = 1; i < min(len, longest); i++)
-		if ((data[i] & mask) == end)
-			return i + 1;
+	len = min(len, longest);
+	i = serscale_find_byte(data, 1, len, mask, end);
+	if (i < len)
+		return i + 1;
 	return len < longest ? 0 : -1;
 }

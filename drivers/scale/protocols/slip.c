@@ -90,8 +90,13 @@ bool serscale_has_slipped(struct serscale_last *last, const struct serscale_fram
 
 	last->repeats = doubt == last->doubt ? last->repeats + 1 : 1;
 	last->doubt = doubt;
-	if (doubt && last->repeats < (last->wary ? REPEATS_IF_WARY : REPEATS_TO_BELIEVE))
-		return !same_weight(last, r);
+	if (doubt && last->repeats < (last->wary ? REPEATS_IF_WARY : REPEATS_TO_BELIEVE)) {
+		if (!same_weight(last, r))
+			return true;
+		/* Padding is sooner lost than added, so the wider is the one to compare with. */
+		if (len < last->len)
+			return false;
+	}
 
 	last->steady = len == last->len || doubt;
 	last->doubt = 0;

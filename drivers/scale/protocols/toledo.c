@@ -107,7 +107,7 @@ static bool toledo_decode_weight(struct serscale_frame *frame, struct serscale_t
 static bool toledo_decode(struct serscale_frame *frame)
 {
 	struct serscale_reading *r = serscale_add_reading(frame, SERSCALE_FLAG_STABLE);
-	struct serscale_text t = { frame->text.pos + 1, frame->text.end - 1 };
+	struct serscale_text t = serscale_inside(frame->text);
 	bool status = serscale_take_char(&t, '?');
 
 	if (*t.end != '\r' || (!status && !toledo_decode_weight(frame, t)))

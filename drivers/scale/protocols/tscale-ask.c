@@ -20,12 +20,16 @@ static int ask_scan_line(const u8 *data, size_t len, u8 mask)
 
 static int ask_scan(const u8 *data, size_t len, u8 mask)
 {
-	const u8 *header = memchr(data, CON2_HEADER, len);
+	const u8 *header;
+	int ret;
 
-	if (header == data)
+	if (data[0] == CON2_HEADER)
 		return serscale_con2_scan(data, len, mask);
+
+	ret = ask_scan_line(data, len, mask);
+	header = ret > 0 ? NULL : memchr(data, CON2_HEADER, len);
 	if (!header)
-		return ask_scan_line(data, len, mask);
+		return ret;
 
 	/* Half a line before a header is junk. */
 	return ask_scan_line(data, header - data, mask) ?: data - header;

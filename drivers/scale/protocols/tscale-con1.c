@@ -19,7 +19,7 @@ static bool wgt_decode_field(struct serscale_text t, struct serscale_reading *r,
 			     struct serscale_decimal *d)
 {
 	return serscale_left(&t) >= WGT_NARROWEST && serscale_left(&t) <= WGT_WIDEST &&
-	       (serscale_take_placeholder(&t, &r->flags) || serscale_take_number(&t, d, true)) &&
+	       (serscale_take_number(&t, d, true) || serscale_take_placeholder(&t, &r->flags)) &&
 	       serscale_finished(&t);
 }
 

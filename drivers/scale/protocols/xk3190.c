@@ -76,7 +76,7 @@ static bool a12_decode(struct serscale_frame *frame)
 		return false;
 
 	r = serscale_add_reading(frame, gross ? 0 : SERSCALE_FLAG_NET);
-	if (!serscale_take_weight(&t, &r->net, r->unit) || !serscale_mass_unit(r->unit))
+	if (!serscale_take_weight(&t, &r->net, r->unit) || !serscale_mass_unit_of(r))
 		return false;
 	if (gross)
 		r->gross = r->net;
@@ -95,13 +95,17 @@ static int bare_scan(const u8 *data, size_t len, u8 mask)
 
 static bool bare_number(struct serscale_text t, bool reversed, struct serscale_decimal *d)
 {
-	char forward[BARE_LEN - 1];
+	char forward[BARE_LEN - 1], sign = reversed ? t.end[-1] : t.pos[1];
 	size_t i;
 
+	if (sign != '0' && sign != '-' && sign != ' ')
+		return false;
+	if (!reversed)
+		return serscale_is_number(SERSCALE_TEXT(t.pos + 1, sizeof(forward)), d);
+
 	for (i = 0; i < sizeof(forward); i++)
-		forward[i] = reversed ? t.end[-1 - (int)i] : t.pos[1 + i];
-	return forward[0] && strchr("0- ", forward[0]) &&
-	       serscale_is_number(SERSCALE_TEXT(forward, sizeof(forward)), d);
+		forward[i] = *--t.end;
+	return serscale_is_number(SERSCALE_TEXT(forward, sizeof(forward)), d);
 }
 
 static bool bare_decode(struct serscale_frame *frame, bool reversed)
