@@ -98,6 +98,10 @@ static bool check_sum(struct serscale_frame *frame)
 		fitting &= come == 1 || (frame->after.pos[1] & 0x7f) == ASCII_STX ?
 			   ~SUM_NONE : SUM_NONE;
 
+	/* It can equal LF too, so one frame that breaks it does not show that there is none. */
+	if (fitting == SUM_NONE && (session->sums & ~SUM_NONE) && !session->misses++)
+		return false;
+
 	frame->extra = fitting != SUM_NONE;
 	session->misses = fitting ? 0 : session->misses + 1;
 	if (fitting || session->misses == MISSES_TO_RELEARN)

@@ -32,6 +32,14 @@ static const struct sequence {
 	{ "magellan", "S14403415\rS1440420\rS14403420\r", "3.415 kg stable | 3.420 kg stable" },
 	{ "magellan", "S14403415\rS1440753\rS1440753\r", "3.415 kg stable | 7.53 lb stable" },
 
+	/* An LF that may be a checksum, after a flipped digit, and after a new weight. */
+	{ "toledo-continuous",
+	  "\x02*0   3998     0\r\n\x02*0   3999     0\r\n\x02*0   3998     0\r\n~",
+	  "3998 kg stable gross=3998 tare=0 | 3998 kg stable gross=3998 tare=0" },
+	{ "toledo-continuous",
+	  "\x02*0   3998     0\r\n\x02*0   3999     0\r\n\x02*0   3999     0\r\n",
+	  "3998 kg stable gross=3998 tare=0 | 3999 kg stable gross=3999 tare=0" },
+
 	/* A frame with no end may have gained a byte. */
 	{ "xk3190-forward", "=0004.125=00074.125=0004.130~", "4.125 kg | 4.130 kg", &rig_kg },
 
