@@ -16,7 +16,7 @@ static bool ohaus_decode(struct serscale_frame *frame)
 	if (serscale_equal(frame->text, "ES"))
 		return !frame->partial;
 	if (!memchr(frame->text.pos, ' ', serscale_left(&frame->text)) ||
-	    !serscale_print_decode(frame, true))
+	    !serscale_print_line_decode(frame))
 		return false;
 
 	if (serscale_known(&r->net) && !(r->flags & SERSCALE_FLAG_MOTION))

@@ -126,14 +126,7 @@ static bool decode_fault(struct serscale_frame *frame, struct serscale_text t)
 									 SERSCALE_FLAG_OVERLOAD);
 }
 
-/**
- * serscale_print_decode() - decode such a line
- * @frame: the line
- * @any_unit: take a unit that the driver does not know, too
- *
- * Return: false if it is none.
- */
-bool serscale_print_decode(struct serscale_frame *frame, bool any_unit)
+bool serscale_print_line_decode(struct serscale_frame *frame)
 {
 	struct serscale_text t = frame->text, number;
 	struct serscale_decimal d;
@@ -157,7 +150,7 @@ bool serscale_print_decode(struct serscale_frame *frame, bool any_unit)
 	/* Many balances drop the unit in motion. */
 	if (!r->unit[0])
 		flags |= frame->session->column ? SERSCALE_FLAG_MOTION : 0;
-	else if (!mass && !any_unit && !serscale_find_unit(r->unit, strlen(r->unit)))
+	else if (!mass && !serscale_find_unit(r->unit, strlen(r->unit)))
 		return false;
 
 	take_words(&t, marks, &flags);
@@ -174,14 +167,9 @@ bool serscale_print_decode(struct serscale_frame *frame, bool any_unit)
 	return serscale_print_is_whole(frame, number.pos);
 }
 
-static bool print_line_decode(struct serscale_frame *frame)
-{
-	return serscale_print_decode(frame, false);
-}
-
 const struct serscale_protocol serscale_print_line = {
 	.name = "print-line",
 	.line_starts = " +-?0123456789GNSUW",
 	.scan = serscale_scan_line,
-	.decode = print_line_decode,
+	.decode = serscale_print_line_decode,
 };

@@ -10,6 +10,6 @@ bool serscale_print_fault(struct serscale_frame *frame, struct serscale_text t);
 bool serscale_print_unit_or_motion(struct serscale_frame *frame, struct serscale_text unit);
 
 /* print-line.c */
-bool serscale_print_decode(struct serscale_frame *frame, bool any_unit);
+bool serscale_print_line_decode(struct serscale_frame *frame);
 
 #endif /* SERSCALE_PRINT_H */

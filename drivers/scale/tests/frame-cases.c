@@ -578,6 +578,7 @@ const struct frame_case bad_frames[] = {
 	{ "sbi", "+  84.217 g  \r\n" },
 	{ "sbi", "+    8421  g  \r\n" },
 	{ "ohaus", "     730.15 g TOTAL\r\n" },
+	{ "ohaus", "   7.285 kSP\r\n" },
 	{ "ohaus", "   7.285 kg    T\r\n" },
 	{ "ohaus", "    6.15       G  \r\n" },
 	{ "kern-classic", "     347.25 g  \r\n" },
