@@ -161,7 +161,8 @@ bool serscale_print_line_decode(struct serscale_frame *frame)
 		r->gross = r->net;
 	r->flags = flags & ~(GROSS | (flags & SERSCALE_FLAG_MOTION ? SERSCALE_FLAG_STABLE : 0));
 	/* Other instruments print a number and a unit too, and many lines end in "862kg". */
-	frame->vague = !mass || (isdigit(*frame->text.pos) && *frame->text.pos != '0' && !d.decimals);
+	frame->vague = !mass ||
+		       (isdigit(*frame->text.pos) && *frame->text.pos != '0' && !d.decimals);
 	if (!serscale_known(&r->net))
 		return (flags & SERSCALE_FLAG_MOTION) && !isdigit(*frame->text.pos);
 	return serscale_print_is_whole(frame, number.pos);

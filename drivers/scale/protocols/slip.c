@@ -55,7 +55,8 @@ static u32 doubt_of(struct serscale_last *last, const struct serscale_frame *fra
 		last->wary--;
 		return text;
 	}
-	if (len < last->len && len + MOST_SLIPPED >= last->len && lacks_a_part(last, frame->reading))
+	if (len < last->len && len + MOST_SLIPPED >= last->len &&
+	    lacks_a_part(last, frame->reading))
 		return len;
 	return 0;
 }

@@ -46,7 +46,8 @@ static const struct stream_case stream_cases[] = {
 	{ "many lost bytes after damage", "sics", STEADY "S  1.3 k\r\nS S 1.2 g\r\n",
 	  STEADY_WEIGHTS, 2 },
 	{ "lost spaces after damage set no new width", "sics",
-	  "S S      0,000 kg\r\nS S      0,000 kg\r\n00 k\r\nS S 0,000 kg\r\nS S   0,000 g\r\n",
+	  "S S      0,000 kg\r\nS S      0,000 kg\r\n"
+	  "00 k\r\nS S 0,000 kg\r\nS S   0,000 g\r\n",
 	  "0.000 kg;0.000 kg;0.000 kg;", 2 },
 	{ "a whole frame replaces those that lost a space", "sics",
 	  "S S 370 g\r\nS S 370 g\r\nS S  370 g\r\nS S  30 g\r\n", "370 g;370 g;370 g;", 1 },
@@ -54,7 +55,8 @@ static const struct stream_case stream_cases[] = {
 	  STEADY "x\r\nS S   1.235 g\r\nx\r\nS S   1.235 g\r\nx\r\nS S   1.235 g\r\n",
 	  STEADY_WEIGHTS, 6 },
 	{ "damage is forgotten under a moving load", "sics",
-	  STEADY "x\r\nS D 1 g\r\nS D 2 g\r\nS D 3 g\r\nS D 4 g\r\nS D 5 g\r\nS D 6 g\r\nS D 7 g\r\n",
+	  STEADY "x\r\nS D 1 g\r\nS D 2 g\r\nS D 3 g\r\n"
+	  "S D 4 g\r\nS D 5 g\r\nS D 6 g\r\nS D 7 g\r\n",
 	  STEADY_WEIGHTS "7 g;", 7 },
 	{ "a lost end of line", "sics", "S S   1.235 kgS S   2.470 kg\r\n", "2.470 kg;", 1 },
 	{ "blank lines", "sics", "\r\n\r\n\nS S 1 g\r\n\r\n", "1 g;" },
