@@ -109,7 +109,7 @@ static bool has_gone(struct serscale_till *till)
 		return sure && level <= sale->empty_ug && same_tare(now, &sale->last);
 
 	/* Whatever has been done to the tare, this is an empty pan. */
-	if (has_gross(now) && now->gross_ug <= 0)
+	if (has_gross(now) && now->gross_ug <= 0 && level <= 0)
 		return true;
 
 	shift = bounded(shift_of(till));

@@ -138,6 +138,16 @@ SCENARIO(other_frame_hides_no_new_load, "before after")
 	expect(sell(), NEW);
 }
 
+/* The tare was taken below zero, so the goods leave the gross weight there. */
+SCENARIO(goods_on_a_negative_tare_are_no_empty_pan, "")
+{
+	make_fake();
+	fake_reply("SXI\r\n", "SX S     -0.265 kg      1.235 kg     -1.500 kg\r\n");
+	connect_to("cscp");
+	expect(sell(), OLD);
+	expect(sell(), SOLD);
+}
+
 /* Only a poll can show that the load between the two has come to rest. */
 SCENARIO(stream_that_is_never_stable_hides_no_new_load, "")
 {
