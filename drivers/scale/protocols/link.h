@@ -8,7 +8,7 @@
 /* No frame that holds a weight is longer, article names aside. */
 #define SERSCALE_SHORT_FRAME	128
 
-/* After damage, so many weights are held to the width of the last. */
+/* After damage, so many whole weights must come before the line is trusted again. */
 #define SERSCALE_WARY_FRAMES	6
 
 /* What bit 7 of each byte holds. */

@@ -41,20 +41,15 @@ static bool resembles(const struct serscale_last *last, struct serscale_text now
 }
 
 /* For a frame of a new width. Returns what the next must have in common with it, or 0. */
-static u32 doubt_of(struct serscale_last *last, const struct serscale_frame *frame)
+static u32 doubt_of(const struct serscale_last *last, const struct serscale_frame *frame)
 {
 	size_t len = serscale_left(&frame->text);
-	u32 text = BIT(16) | crc_itu_t(0, (const u8 *)frame->text.pos, len);
 
 	if (!last->len || !last->steady || len > last->len + MOST_SLIPPED)
 		return 0;
 	if (resembles(last, frame->text))
-		return text;
-	/* These two must give way to a load that moves, and so never repeats its text. */
-	if (last->wary) {
-		last->wary--;
-		return text;
-	}
+		return BIT(16) | crc_itu_t(0, (const u8 *)frame->text.pos, len);
+	/* The load may be moving, so the width will do. */
 	if (len < last->len && len + MOST_SLIPPED >= last->len &&
 	    lacks_a_part(last, frame->reading))
 		return len;

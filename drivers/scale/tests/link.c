@@ -54,10 +54,8 @@ static const struct stream_case stream_cases[] = {
 	{ "three alike are not enough amid damage", "sics",
 	  STEADY "x\r\nS S   1.235 g\r\nx\r\nS S   1.235 g\r\nx\r\nS S   1.235 g\r\n",
 	  STEADY_WEIGHTS, 6 },
-	{ "damage is forgotten under a moving load", "sics",
-	  STEADY "x\r\nS D 1 g\r\nS D 2 g\r\nS D 3 g\r\n"
-	  "S D 4 g\r\nS D 5 g\r\nS D 6 g\r\nS D 7 g\r\n",
-	  STEADY_WEIGHTS "7 g;", 7 },
+	{ "a new weight of a new width is read after damage", "sics", STEADY "x\r\nS D 7 g\r\n",
+	  STEADY_WEIGHTS "7 g;", 1 },
 	{ "a lost end of line", "sics", "S S   1.235 kgS S   2.470 kg\r\n", "2.470 kg;", 1 },
 	{ "blank lines", "sics", "\r\n\r\n\nS S 1 g\r\n\r\n", "1 g;" },
 	{ "a run of noise counts once", "toledo", "noise{ff 00 7f}{02}01.500\r", "1.500 kg;", 1,
