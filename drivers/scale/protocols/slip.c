@@ -31,13 +31,15 @@ static bool lacks_a_part(const struct serscale_last *last, const struct serscale
 	       is_subsequence(serscale_string(r->unit), serscale_string(last->unit));
 }
 
-/* Whether it is the last with bytes added or lost. Less than half is another form of reply. */
+/* Whether it is the last with bytes added or lost. */
 static bool resembles(const struct serscale_last *last, struct serscale_text now)
 {
 	struct serscale_text then = SERSCALE_TEXT(last->text, last->len);
 
-	return is_subsequence(then, now) ||
-	       (2 * serscale_left(&now) >= last->len && is_subsequence(now, then));
+	/* On a sound line, less than half is another form of reply. */
+	if (!last->wary && 2 * serscale_left(&now) < last->len)
+		return false;
+	return is_subsequence(then, now) || is_subsequence(now, then);
 }
 
 /* For a frame of a new width. Returns what the next must have in common with it, or 0. */

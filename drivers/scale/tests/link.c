@@ -49,6 +49,8 @@ static const struct stream_case stream_cases[] = {
 	  "S S      0,000 kg\r\nS S      0,000 kg\r\n"
 	  "00 k\r\nS S 0,000 kg\r\nS S   0,000 g\r\n",
 	  "0.000 kg;0.000 kg;0.000 kg;", 2 },
+	{ "more than half lost after damage", "sics",
+	  "S S      1.235 kg\r\nS S      1.235 kg\r\nx\r\nS S 5 g\r\n", STEADY_WEIGHTS, 2 },
 	{ "a whole frame replaces those that lost a space", "sics",
 	  "S S 370 g\r\nS S 370 g\r\nS S  370 g\r\nS S  30 g\r\n", "370 g;370 g;370 g;", 1 },
 	{ "three alike are not enough amid damage", "sics",
