@@ -22,17 +22,26 @@ static struct serscale_text next_word(struct serscale_text *t)
 	return serscale_take_until(t, " ");
 }
 
-static bool take_same_unit(struct serscale_text *t, const struct serscale_reading *r)
+/* Takes a weight in the unit of @r. Only pounds with ounces need the dearer way. */
+static bool take_alike(struct serscale_text *t, struct serscale_decimal *d,
+		       const struct serscale_reading *r)
 {
-	serscale_take_spaces(t);
-	return serscale_take_word(t, r->unit);
+	struct serscale_text start = *t;
+	char unit[SERSCALE_UNIT_SIZE];
+
+	if (take_number(t, d)) {
+		serscale_take_spaces(t);
+		if (serscale_take_word(t, r->unit))
+			return true;
+	}
+	*t = start;
+	return serscale_take_weight(t, d, unit) && !strcmp(unit, r->unit);
 }
 
 static bool cscp_take_sx(struct serscale_text *t, struct serscale_reading *r)
 {
-	return take_number(t, &r->gross) && serscale_take_unit(t, r->unit) &&
-	       take_number(t, &r->net) && take_same_unit(t, r) &&
-	       take_number(t, &r->tare) && take_same_unit(t, r);
+	return serscale_take_weight(t, &r->gross, r->unit) && take_alike(t, &r->net, r) &&
+	       take_alike(t, &r->tare, r);
 }
 
 static bool cscp_take_weights(struct serscale_text *t, struct serscale_reading *r)

@@ -30,6 +30,8 @@ const struct frame_case good_frames[] = {
 	{ "cscp", "SIX1 I\r\n", "busy" },
 	{ "cscp", "SX S        0.0 g        0.0 g        0.0 g\r\n",
 	  "0.0 g stable gross=0.0 tare=0.0" },
+	{ "cscp", "SX S 1:07.50 lb:oz 1:00.00 lb:oz 0:07.50 lb:oz\r\n",
+	  "16.00 oz stable net gross=23.50 tare=7.50" },
 	{ "cscp", "SX S     1045.0 g      945.0 g      100.0 g\r\n",
 	  "945.0 g stable net gross=1045.0 tare=100.0" },
 	{ "cscp", "SX D     1042.0 g      942.0 g      100.0 g\r\n",
