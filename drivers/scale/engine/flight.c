@@ -316,9 +316,9 @@ void serscale_flight_unstrand(struct serscale_engine *e)
 		return;
 
 	e->flight.stranded = false;
-	if (e->proto && (e->proto->flags & SERSCALE_PROTO_BARE))
+	if (!e->proto || (e->proto->flags & SERSCALE_PROTO_BARE))
 		serscale_late_timeout(&e->late, e->now, serscale_timeout(e));
-	else if (e->flight.overdue.command)
+	else if (e->flight.overdue_until)
 		e->flight.overdue_until = e->now + serscale_ms(SERSCALE_OVERDUE_MS);
 }
 

@@ -54,6 +54,9 @@ static void drain(struct serscale_late *late, s64 now, s64 timeout)
 void serscale_late_timeout(struct serscale_late *late, s64 now, s64 timeout)
 {
 	serscale_late_pending(late, now);
+	/* It has caught up, so it may only be slower at some times than at others. */
+	if (late->drained && late->phase == SERSCALE_LATE_CHECKING)
+		late->prompt = min(2 * late->prompt, max(timeout, late->prompt));
 	late->owed++;
 	late->drained = false;
 	late->expires = now + PATIENCE_NS;
@@ -64,7 +67,8 @@ void serscale_late_timeout(struct serscale_late *late, s64 now, s64 timeout)
 /* Notes a late reply that is no weight. Those of a scale that is behind may follow it. */
 void serscale_late_reply(struct serscale_late *late, s64 now, s64 timeout)
 {
-	if (!serscale_late_pending(late, now) || !late->checks || !late->owed)
+	/* Only until it has been silent once, since some scales add a line to every weight. */
+	if (!serscale_late_pending(late, now) || !late->checks || !late->owed || late->drained)
 		return;
 
 	late->phase = SERSCALE_LATE_DRAINING;
@@ -96,7 +100,7 @@ bool serscale_late_trusts(struct serscale_late *late, s64 now, bool asked)
  */
 void serscale_late_drop(struct serscale_late *late, s64 now, s64 timeout, s64 asked)
 {
-	if (asked && late->phase == SERSCALE_LATE_CHECKING && now >= late->hold)
+	if (late->phase == SERSCALE_LATE_CHECKING && asked >= late->hold)
 		late->checks = 0;
 
 	/* More weights than requests make a stream, which is never going to fall quiet. */
@@ -109,9 +113,10 @@ void serscale_late_drop(struct serscale_late *late, s64 now, s64 timeout, s64 as
 	if (late->phase == SERSCALE_LATE_DRAINING) {
 		drain(late, now, timeout);
 	} else if (late->waited <= PATIENCE_NS) {
-		if (late->phase == SERSCALE_LATE_WAITING)
-			late->prompt = max(QUIET_NS,
-					   late->drained && asked ? now - asked + JITTER_NS : 0);
+		if (!late->drained)
+			late->prompt = QUIET_NS;
+		else if (late->phase == SERSCALE_LATE_WAITING && asked)
+			late->prompt = max(late->prompt, now - asked + JITTER_NS);
 		late->phase = SERSCALE_LATE_CHECKING;
 		late->waited += timeout;
 		late->hold = now + QUIET_NS + (timeout < SAFE_SPACING_NS ? timeout : 0);

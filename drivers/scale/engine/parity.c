@@ -13,7 +13,7 @@ void serscale_parity_send(struct serscale_engine *e)
 	u8 end[SERSCALE_SHORT_FRAME];
 	size_t len;
 
-	guess->cleared = terminator && guess->tried && guess->last != link->parity;
+	guess->cleared = guess->tried && guess->last != link->parity && terminator && *terminator;
 	guess->last = link->parity;
 	if (guess->cleared) {
 		len = strlen(terminator);

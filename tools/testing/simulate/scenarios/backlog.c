@@ -133,3 +133,30 @@ SCENARIO(stream_resumes_after_a_backlog, "")
 	}
 	require(host.readings);
 }
+
+SCENARIO(scale_that_adds_a_line_catches_up, "")
+{
+	fall_behind();
+	fake_reply("SI\r\n", NEW_FRAME "Thank you\r\n");
+	expect(next_record(RECOVERY_MS), NEW);
+}
+
+static void update_display(void)
+{
+	static struct timer timer = { update_display };
+	static unsigned int answered;
+
+	if (fake_received("SI\r\n") != answered)
+		send_text(NEW_FRAME);
+	answered = fake_received("SI\r\n");
+	timer_at(&timer, now + line.response_ms * MS);
+}
+
+/* It answers only when its display changes, which is so many milliseconds apart. */
+SCENARIO(scale_of_varying_pace_catches_up, "500 650 700 800 870")
+{
+	fall_behind();
+	line.response_ms = atoi(which);
+	update_display();
+	expect(next_record(15000), NEW);
+}
